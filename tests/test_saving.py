@@ -11,6 +11,7 @@ import pytest
 from conftest import quick_fit, simulated
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from saved_tables import tables
 
 import btvspec
 
@@ -65,6 +66,18 @@ def test_version_1_keeps_opening():
     assert np.allclose(forecast.summary()["mean"], expected["forecast"])
     assert str(forecast.index[0].date()) == "1994-01-01"
     assert isinstance(fit.warnings[0], btvspec.ConvergenceWarning)
+
+
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("version1/*.btv")), ids=lambda p: p.stem)
+def test_version_1_gives_the_tables_that_it_gave(path, tmp_path):
+    """Simulated fits of every kind, saved with their tables by commit 9682b4b."""
+    expected = np.load(path.with_suffix(".npz"))
+    btvspec.load(path).save(tmp_path / "again")
+    for file in (path, tmp_path / "again"):
+        found = tables(btvspec.load(file))
+        assert set(found) == set(expected)
+        for name in found:
+            np.testing.assert_allclose(found[name], expected[name], 1e-6, 1e-8, err_msg=name)
 
 
 def rewritten(tmp_path, name, change):

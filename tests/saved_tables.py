@@ -1,0 +1,32 @@
+"""Every table of a fit, as the fixtures in tests/data record them."""
+
+import numpy as np
+import pandas as pd
+
+FUTURE = pd.DataFrame({"x": [0.5, -1.0, 0.2]})
+NEWER = pd.DataFrame({"y": [1.5, np.nan], "x": [0.3, -0.4]})
+
+
+def tables(fit):
+    """The tables by name, as arrays of numbers."""
+    found = {
+        "summary": fit.summary(),
+        "diagnostics": fit.diagnostics(),
+        "spectrum": fit.spectrum(points=25),
+        "normalized spectrum": fit.spectrum(points=5, normalized=True),
+        "autocovariance": fit.autocovariance(13),
+        "variances": fit.variances(),
+        "volatility": fit.volatility()[::6],
+        "path": fit.coefficient_path("x")[::6],
+        "imputed": fit.imputed(),
+        "one step": fit.fitted("one_step"),
+        "whitened": fit.residuals("whitened"),
+        "compare": fit.compare(quiet=True),
+        "forecast": fit.forecast(FUTURE).summary(),
+        "forecast after newer data": fit.forecast(FUTURE, newer=NEWER).summary(),
+    }
+    if fit.options["model"] != "barch1":
+        found["error terms"] = fit.error_terms()
+    if fit.design.volatility_terms:
+        found["volatility effects"] = fit.volatility_effects()
+    return {name: table.to_numpy(float) for name, table in found.items()}
