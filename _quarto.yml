@@ -25,6 +25,7 @@ website:
           - nbs/guide/output.ipynb
           - nbs/guide/forecasting.ipynb
           - nbs/guide/formulas.ipynb
+          - nbs/guide/levels.ipynb
           - nbs/guide/files.ipynb
           - nbs/guide/extras.ipynb
           - nbs/guide/warnings.ipynb
@@ -42,14 +43,19 @@ website:
           - nbs/model/07_scale.ipynb
           - nbs/model/08_splines.ipynb
           - nbs/model/09_volatility.ipynb
-          - nbs/model/10_shapes.ipynb
-          - nbs/model/11_prior_mean.ipynb
-          - nbs/model/12_holes.ipynb
-          - nbs/model/13_varying.ipynb
-          - nbs/model/14_sweep.ipynb
-          - nbs/model/15_setup.ipynb
-          - nbs/model/16_calibration.ipynb
-          - nbs/model/17_forecast.ipynb
+          - nbs/model/10_volatility_moves.ipynb
+          - nbs/model/11_shapes.ipynb
+          - nbs/model/12_prior_mean.ipynb
+          - nbs/model/13_spectrum.ipynb
+          - nbs/model/14_roots.ipynb
+          - nbs/model/15_evidence.ipynb
+          - nbs/model/16_screening.ipynb
+          - nbs/model/17_holes.ipynb
+          - nbs/model/18_varying.ipynb
+          - nbs/model/19_sweep.ipynb
+          - nbs/model/20_setup.ipynb
+          - nbs/model/21_calibration.ipynb
+          - nbs/model/22_forecast.ipynb
       - section: "Competing models"
         contents:
           - nbs/competitors/ar1.ipynb
@@ -71,6 +77,7 @@ website:
           - nbs/findings/currency.ipynb
           - nbs/findings/lookahead.ipynb
           - nbs/findings/comparison.ipynb
+          - nbs/findings/real_series.ipynb
           - nbs/findings/extensions.ipynb
           - nbs/findings/performance.ipynb
       - section: "Reference"
@@ -103,6 +110,7 @@ website:
       - section: "Inside: samplers and results"
         contents:
           - nbs/samplers/priors.ipynb
+          - nbs/samplers/convergence.ipynb
           - nbs/samplers/chains.ipynb
           - nbs/samplers/posterior.ipynb
           - nbs/samplers/spectral_posterior.ipynb

@@ -17,7 +17,7 @@ from .inputs.design import Design, build_design
 from .results.fit import MODELS, Fit, check_seed
 from .samplers.ar1 import sample_ar1
 from .samplers.arch1 import sample_arch1
-from .samplers.chains import Schedule, one_blas_thread
+from .samplers.chains import Schedule, compile_notice, one_blas_thread
 from .samplers.posterior import Posterior
 from .samplers.priors import Priors, as_priors
 from .samplers.spectral import Settings, sample_spectral
@@ -26,7 +26,7 @@ from .samplers.spectral import Settings, sample_spectral
 DEFAULTS: dict[str, Any] = {
     "model": "btv",
     "method": "embedded",
-    "draws": 1000,
+    "draws": None,
     "warmup": 200,
     "chains": 4,
     "seed": None,
@@ -54,7 +54,7 @@ def fit(
     period: int | None = None,
     priors: Priors | Mapping[str, Any] | None = None,
     n_basis: int | None = None,
-    draws: int = DEFAULTS["draws"],
+    draws: int | None = None,
     warmup: int = DEFAULTS["warmup"],
     chains: int = DEFAULTS["chains"],
     seed: int | None = None,
@@ -76,7 +76,9 @@ def fit(
     - `period`: a likely seasonal period of the error, or 1 for none. By default the dates give it.
       Other periods can be found in any case.
     - `priors`, `n_basis`: see `Priors`; and the number of spline functions.
-    - `draws`, `warmup`: sweeps kept and discarded in each of the `chains`.
+    - `draws`, `warmup`: sweeps kept and discarded in each of the `chains`. Without `draws`, each
+      chain keeps 1,000 and runs on, thinning them, until it has converged or made 32,000 sweeps
+      (fewer above 3,125 rows, down to 2,000). `Fit.converged` says which.
     - `seed`: the same seed gives the same draws, for any number of `threads`.
     - `progress`: show a bar when a fit takes over two seconds.
     - `check`: test convergence and the model's assumptions, and warn.
@@ -100,14 +102,14 @@ def fit_design(design: Design, **given: Any) -> Fit:
     """`fit`, for data that are already on their grid."""
     options = DEFAULTS | {check_choice("option", name, DEFAULTS): given[name] for name in given}
     model = check_choice("model", options["model"], MODELS)
-    settings, schedule = _settings(design, options), _schedule(options)
+    settings, schedule = _settings(design, options), _schedule(options, len(design.y))
     kept = {name: getattr(schedule, name) for name in ("draws", "warmup", "chains", "seed")}
     kept |= {"model": model, "method": options["method"], "priors": settings.priors.given()}
     kept |= {"n_basis": settings.n_basis, "period": settings.period}
     kept["varying"] = [design.terms[j] for j in settings.varying]
 
     posterior: Posterior
-    with one_blas_thread():
+    with one_blas_thread(), compile_notice():
         if model in ("btv", "bfv"):
             posterior = sample_spectral(
                 design.y, design.X, design.Z, design.terms, settings, schedule
@@ -122,22 +124,24 @@ def fit_design(design: Design, **given: Any) -> Fit:
                 "The sampler left the range of floating-point numbers. The errors may be nearly "
                 "deterministic, or exactly zero for a stretch, or a prior may be far from the data."
             ) from None
-        result = Fit(design, posterior, kept)
+        result = Fit(design, posterior, kept | {"thinning": posterior.thinning})
         result.warnings = tuple(result._concerns()) if options["check"] else ()
     for warning in result.warnings:
         warn(str(warning), type(warning))
     return result
 
 
-def _schedule(options: dict[str, Any]) -> Schedule:
-    seed, threads = options["seed"], options["threads"]
+def _schedule(options: dict[str, Any], rows: int) -> Schedule:
+    seed, threads, draws = options["seed"], options["threads"], options["draws"]
+    cap = min(max(limits.MAX_THINNED_ROWS // rows, 2), limits.MAX_THINNING)
     return Schedule(
-        draws=check_count("draws", options["draws"], 10, limits.MAX_DRAWS),
+        draws=1000 if draws is None else check_count("draws", draws, 10, limits.MAX_DRAWS),
         warmup=check_count("warmup", options["warmup"], 0, limits.MAX_DRAWS),
         chains=check_count("chains", options["chains"], 1, limits.MAX_CHAINS),
         seed=secrets.randbits(48) if seed is None else check_seed(seed),
         threads=None if threads is None else check_count("threads", threads, 1, 1024),
         progress=bool(options["progress"]),
+        most_thinning=cap if draws is None else 1,
     )
 
 
@@ -155,8 +159,9 @@ def _settings(design: Design, options: dict[str, Any]) -> Settings:
     }
     for name in priors.given():
         general = name.startswith(("beta", "scale"))
+        applies = spectral and not (paper and name == "unit_root")
         misplaced[f"The prior {name}"] = (
-            model != "btv" if "delta" in name else not (general or spectral)
+            model != "btv" if "delta" in name else not (general or applies)
         )
     for name in (name for name in misplaced if misplaced[name]):
         raise InputError(f"{name} does not apply to model={model!r}, method={options['method']!r}.")
@@ -165,7 +170,7 @@ def _settings(design: Design, options: dict[str, Any]) -> Settings:
         n_basis = check_count("n_basis", n_basis, 4, min(limits.MAX_BASIS, n))
     if period is not None:
         period = check_count("period", period, 1, min(limits.MAX_PERIOD, n // 2))
-    elif design.period and design.period <= min(limits.MAX_PERIOD, n // 3):
+    elif design.period and design.period <= min(limits.MAX_PERIOD, n // 2):
         period = design.period
     settings = Settings(
         priors, model == "btv", paper, n_basis, None if period == 1 else period, varying

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_FILE_BYTES', 'MAX_FILE_COLUMNS', 'MAX_ROWS', 'MAX_TERMS', 'MAX_CELLS', 'MAX_BASIS', 'MAX_PERIOD', 'MAX_CHAINS',
-           'MAX_DRAWS', 'MAX_STEPS', 'MAX_STORED']
+           'MAX_DRAWS', 'MAX_THINNING', 'MAX_THINNED_ROWS', 'MAX_STEPS', 'MAX_STORED']
 
 # %% ../nbs/support/limits.ipynb #7027e6f9
 MAX_FILE_BYTES = 200_000_000  # a CSV or TSV file, or an xlsx file once unpacked
@@ -16,5 +16,7 @@ MAX_BASIS = 200
 MAX_PERIOD = 1_000  # a seasonal period
 MAX_CHAINS = 64
 MAX_DRAWS = 1_000_000  # per chain, and likewise the warm-up
+MAX_THINNING = 32  # sweeps per kept draw, when a default fit runs on to converge
+MAX_THINNED_ROWS = 100_000  # rows times that thinning; it is always allowed to reach two
 MAX_STEPS = 10_000  # forecast horizon, and lags of an autocovariance
 MAX_STORED = 250_000_000  # numbers kept from the chains or in a forecast (2 GB)

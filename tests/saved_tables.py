@@ -11,7 +11,9 @@ def tables(fit):
     """The tables by name, as arrays of numbers."""
     found = {
         "summary": fit.summary(),
-        "diagnostics": fit.diagnostics(),
+        # R-hat folds the draws at their median, where rounding decides a tie. So keep the draws.
+        "monitored": pd.DataFrame(fit._posterior.monitored()),
+        "effective draws": fit.diagnostics()["ess"],
         "spectrum": fit.spectrum(points=25),
         "normalized spectrum": fit.spectrum(points=5, normalized=True),
         "autocovariance": fit.autocovariance(13),

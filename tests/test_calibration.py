@@ -1,26 +1,46 @@
-"""Simulation-based calibration of the whole embedded sampler. `make calibration` runs it longer."""
+"""Simulation-based calibration of the whole sampler. `make calibration` runs it longer."""
 
 import os
 
 import pytest
 
-from btvspec.studies.calibration import calibration_ranks, uniformity
+from btvspec.samplers import spectral
+from btvspec.steps.roots import Roots
+from btvspec.studies.calibration import Case, calibration_ranks, measure_thinning, uniformity
 
-# The test assumes independent draws, which needs this much thinning on the prior's extreme data.
-LENGTH = {"count": 1500 if os.environ.get("BTVSPEC_LONG_TESTS") else 200, "thin": 60}
+LONG = bool(os.environ.get("BTVSPEC_LONG_TESTS"))
+CASES = {
+    "bfv": Case(31, volatile=False, seed=1),
+    "btv": Case(43, seed=2),
+    "holes": Case(48, holes=12, seed=3),
+    "varying": Case(40, varying=True, seed=4),
+    "paper": Case(41, paper=True, seed=5),
+    "unit root": Case(40, holes=4, roots=Roots(True), seed=6),
+    "both roots": Case(44, holes=4, roots=Roots(True, 4), seed=7),
+}
 
 
-@pytest.mark.parametrize(
-    "case",
-    [
-        {"volatile": False, "n": 31, "seed": 1},
-        {"n": 43, "seed": 2},
-        {"n": 48, "holes": 12, "seed": 3},
-        {"n": 40, "varying": True, "seed": 4},
-    ],
-    ids=["bfv", "btv", "holes", "varying"],
-)
-def test_ranks_are_uniform(case):
-    p_values = uniformity(calibration_ranks(**LENGTH, **case))
-    print(p_values.round(3).to_dict())
+def check(case, count):
+    thin = measure_thinning(case, 40 if LONG else 15)
+    p_values = uniformity(calibration_ranks(case, count, thin))
+    print(f"{count} data sets, thinning {thin}:", p_values.round(4).to_dict())
     assert p_values.min() > 0.01 / len(p_values)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_ranks_are_uniform(name):
+    check(CASES[name], 1500 if LONG else 150)
+
+
+def test_a_spectrum_in_bins(monkeypatch):
+    monkeypatch.setattr(spectral, "MAX_BINS", 14)
+    case = Case(45, seed=8)
+    assert case.problem.spectrum.width == 3
+    check(case, 1500 if LONG else 150)
+
+
+@pytest.mark.skipif(not LONG, reason="takes minutes; `make calibration` runs it")
+def test_a_series_long_enough_for_bins():
+    case = Case(900, seed=9)
+    assert case.problem.spectrum.width == 2
+    check(case, 300)

@@ -7,20 +7,29 @@ import pytest
 from conftest import quick_fit, simulated
 from scipy import linalg, signal
 
+from btvspec.steps.roots import Roots
 from btvspec.steps.splines import spline_matrix
 
+STATIONARY = Roots()
+each_root = pytest.mark.parametrize(
+    "roots", [STATIONARY, Roots(True), Roots(False, 3), Roots(True, 3)], ids=str
+)
 
-def one_draw(n, holes=(), copies=3000):
+
+def one_draw(n, holes=(), copies=3000, roots=STATIONARY):
     """A fit whose draws are all one known model, and that model's dense covariance."""
     data = simulated(n + 200, seed=n)
     data.iloc[list(holes), 0] = np.nan
-    fit = quick_fit("y ~ x", data=data[:n], volatility="~ x")
+    fit = quick_fit("y ~ x", data=data[:n], volatility="~ x", priors={"unit_root": 0})
     draws = {k: np.repeat(v[:1, :1], copies, axis=1) * 0 for k, v in fit._posterior.draws.items()}
     draws["beta"] += [1, 2]
+    draws["mean_square"] += 1
     draws["phi"][..., :2] = [0.5, -0.3]
     draws["lags"][..., 1], draws["positions"][..., 1] = 4, 0.7
     draws["delta"][..., -1] = 0.5
-    fit._posterior = replace(fit._posterior, draws=draws)
+    fit._posterior = replace(
+        fit._posterior, draws=draws, fixed=fit._posterior.fixed | {"roots": np.array(roots)}
+    )
 
     ar = np.convolve([1, -0.5, 0.3], [1, 0, 0, 0, -0.4])
     impulse = signal.lfilter([1], ar, np.eye(1, 2000)[0])
@@ -28,7 +37,11 @@ def one_draw(n, holes=(), copies=3000):
     x = data["x"].to_numpy()
     z = (x - x[:n][~np.isnan(data["y"][:n])].mean()) / fit._posterior.fixed["z_sd"]
     sigma = np.exp(0.25 * (z - fit._posterior.fixed["centre"][-1]))
-    return fit, data, 1 + 2 * x, linalg.toeplitz(gamma) * np.outer(sigma, sigma)
+    covariance, lost = linalg.toeplitz(gamma) * np.outer(sigma, sigma), roots.order
+    # The first values are all but unknown, and the rest follow from the differences.
+    covariance = linalg.block_diag(1e8 * np.eye(lost), covariance[lost:, lost:])
+    sums = linalg.inv(np.r_[np.eye(lost, len(data)), roots.difference(np.eye(len(data))).T])
+    return fit, data, 1 + 2 * x, sums @ covariance @ sums.T
 
 
 def conditional(y, mean, covariance, seen, wanted):
@@ -54,9 +67,21 @@ def test_forecast_far_beyond_the_padding(n, newer):
     assert np.allclose(np.cov(white), np.eye(len(centre)), atol=0.12)  # the paths are joint
 
 
-def test_holes_in_forecasts_and_imputations():
-    holes = [3, 20, 21, 37, 39]
-    fit, data, mean, covariance = one_draw(40, holes)
+@pytest.mark.parametrize("roots", [Roots(True), Roots(False, 3), Roots(True, 3)], ids=str)
+def test_forecast_with_unit_roots(roots):
+    fit, data, mean, covariance = one_draw(40, copies=10, roots=roots)
+    forecast = fit.forecast(data[42:70], newer=data[40:42])
+    centre, spread = conditional(
+        data["y"].to_numpy(), mean, covariance, np.arange(42), np.arange(42, 70)
+    )
+    assert np.allclose(forecast._prediction.means, centre, atol=1e-4)
+    assert np.allclose(forecast._prediction.sds**2, np.diag(spread), rtol=1e-4)
+
+
+@each_root
+def test_holes_in_forecasts_and_imputations(roots):
+    holes = [1, 3, 20, 21, 37, 39]
+    fit, data, mean, covariance = one_draw(40, holes, roots=roots)
     wanted, seen = np.r_[holes, 40:43], np.setdiff1d(np.arange(40), holes)
     centre, spread = conditional(data["y"].to_numpy(), mean, covariance, seen, wanted)
     found = np.r_[fit.imputed(), fit.forecast(data[40:43]).summary()]
@@ -64,10 +89,14 @@ def test_holes_in_forecasts_and_imputations():
     assert (abs(found[:, 0] - centre) < 0.08 * sd).all() and np.allclose(found[:, 1], sd, rtol=0.06)
 
 
-def test_whitened_residuals():
-    fit, data, mean, covariance = one_draw(41, copies=10)
-    root = np.linalg.cholesky(covariance[:41, :41])
-    assert np.allclose(fit.residuals("whitened"), linalg.solve(root, (data["y"] - mean)[:41]))
+@each_root
+def test_whitened_residuals(roots):
+    fit, data, mean, covariance = one_draw(41, copies=10, roots=roots)
+    dense = linalg.solve(np.linalg.cholesky(covariance[:41, :41]), (data["y"] - mean)[:41])
+    rounding = 1e-5 if roots.order else 1e-8  # of the dense side, with its variance of 1e8
+    assert np.allclose(
+        fit.residuals("whitened")[roots.order :], dense[roots.order :], atol=rounding
+    )
 
 
 def test_forecasts_never_read_future_y():

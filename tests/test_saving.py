@@ -99,7 +99,7 @@ def as_bytes(array):
 @pytest.mark.parametrize(
     "name, change, message",
     [
-        ("btvspec.json", lambda text: text.replace(b'"version": 1', b'"version": 2'), "Upgrade"),
+        ("btvspec.json", lambda text: text.replace(b'"version": 1', b'"version": 99'), "Upgrade"),
         ("btvspec.json", lambda text: b"[]", "not a saved btvspec fit"),
         ("btvspec.json", lambda text: text.replace(b'"btv"', b'"other"'), "damaged"),
         ("draws/beta.npy", lambda _: as_bytes(np.array([{}], dtype=object)), "not plain numbers"),

@@ -70,6 +70,8 @@ def test_simulation_notebook(tmp_path):
     assert list(table)[:9] == [*keys, "bias", "rmse", "coverage"]
     assert len(table.drop_duplicates(keys)) == len(table) == 6 * 4 * 2 * 3
     assert (table["bias"].abs() <= table["rmse"]).all() and table["rmse"].max() < 0.6
+    assert (results["convergence"]["unconverged"] == 1).all()  # 50 draws cannot be worth 400
+    assert results["convergence"]["fits"].sum() == 6 * 6 * 2
     assert set(results["figure2"]["step"]) == {1, 2, 3, 4, 5}
     assert simulation.table1(results, design="stated", method="paper").shape == (24, 15)
     assert len(list((tmp_path / "results").glob("figure*.png"))) == 4
@@ -110,6 +112,7 @@ def test_currency_notebook(tmp_path):
         labelled = table["note"].fillna("").str.contains("unusable for forecasting")
         assert (labelled == (table["protocol"] == "lookahead")).all()
     assert results["gaps"].to_numpy().tolist() == [["DKK", f"2015-{m}"] for m in (10, 11, 12)]
+    assert set(results["convergence"]["model"]) == {"bar1", "barch1", "bfv", "btv"}
     assert currency_scores.table3(results).shape == (4, 12)
 
 

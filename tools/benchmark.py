@@ -21,7 +21,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import btvspec
-from btvspec.results.summaries import convergence
+from btvspec.samplers.convergence import convergence
 from btvspec.steps.embedding import embedding_size
 from btvspec.steps.jit import jit
 

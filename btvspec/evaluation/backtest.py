@@ -12,11 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from btvspec.errors import (
-    InputError,
-    check_choice,
-    check_count,
-)
+from ..errors import InputError, check_choice, check_count
 from .origins import FIELDS, Plan, by_origin, run_block, supplied_at
 from .record import PROBABILITIES, Backtest
 from .runner import run_tasks
@@ -66,9 +62,10 @@ def _record(plan: Plan, blocks: list[range], outcomes: list[Any]) -> tuple[pd.Da
         table["error"] = (
             failure.removeprefix("InputError: ") if failure else found["errors"].ravel()
         )
+        table["converged"] = np.nan if failure else float(found["converged"])
         tables.append(table)
         quantiles.append(values[:, len(FIELDS) :])
-    table = pd.concat(tables, ignore_index=True)
+    table = pd.concat(tables, ignore_index=True).astype({"converged": "boolean"})
     return table.assign(error=table["error"].where(table["error"] != "")), np.vstack(quantiles)
 
 
@@ -118,7 +115,9 @@ def backtest(
 
     sample, notes = read_sample(y, X, data, volatility, freq, date)
     whole = design_of(sample, notes)  # bad input stops here; the forecasts use nothing of it
-    _schedule(DEFAULTS | options)  # a bad option stops here too, before any fit is spent
+    _schedule(
+        DEFAULTS | options, len(whole.y)
+    )  # a bad option stops here too, before any fit is spent
     for name in (name for name in names if name not in ("ols", "rw")):
         _settings(whole, DEFAULTS | options | {"model": name})
     found = Evaluated(sample, len(sample.index))
@@ -159,7 +158,7 @@ def backtest(
     table["regressors"] = np.where(table["model"] == "rw", "none", regressors[table["step"] - 1])
     notes = _describe(plan, found, origins, window, refit_every, realised) + whole.notes
     order = ["model", "origin", "step", "target", "forecast", "sd", "actual", "last", *FIELDS[2:]]
-    table = table[[*order, "regressors", "error"]]
+    table = table[[*order, "regressors", "error", "converged"]]
     return Backtest(table, whole.response, notes, realised, seed, quantiles)
 
 # %% ../../nbs/evaluation/backtest.ipynb #9594f6ef

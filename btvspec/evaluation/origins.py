@@ -15,11 +15,7 @@ import numpy as np
 import pandas as pd
 
 from .. import scores
-from btvspec.errors import (
-    DataWarning,
-    InputError,
-    LaggedResponseWarning,
-)
+from ..errors import DataWarning, InputError, LaggedResponseWarning
 from .baselines import ols_forecast, random_walk_forecast
 from .record import PROBABILITIES
 from .runner import task_seed
@@ -108,14 +104,21 @@ def by_origin(future_X: Any, index: pd.Index) -> Any:
 Forecaster = Callable[[int, Floats, int], tuple[Floats, Floats, Floats]]
 
 
-def _forecaster(model: str, origins: range, plan: Plan, y: Floats, seed: int) -> Forecaster:
-    """Fit at the first origin. The result maps an origin to means, draws and log scores."""
-    start, stop = plan.start(origins[0]), origins[0] + 1
+def _forecaster(
+    model: str, origins: range, plan: Plan, y: Floats, seed: int
+) -> tuple[Forecaster, float]:
+    """Fit at the first origin.
+
+    Return a map from an origin to means, draws and log scores; and whether the chains converged,
+    or NaN for a model without chains.
+    """
+    start, stop, converged = plan.start(origins[0]), origins[0] + 1, np.nan
     if model != "rw":
         design = design_of(plan.sample.window(start, stop))
     if model not in ("rw", "ols"):
         options = {"check": False, "threads": 1, "progress": False} | plan.options
         fit = fit_design(design, model=model, seed=seed, **options)
+        converged = float(fit.converged)
 
     def forecast(origin: int, actual: Floats, seed: int) -> tuple[Floats, Floats, Floats]:
         if model == "rw":
@@ -138,7 +141,7 @@ def _forecaster(model: str, origins: range, plan: Plan, y: Floats, seed: int) ->
             density = result.log_score(actual).to_numpy()
         return point * keep, draws * keep, density * keep
 
-    return forecast
+    return forecast, converged
 
 
 def run_block(model: str, first: int, count: int, plan: Plan, seed: int) -> dict[str, Any]:
@@ -150,7 +153,7 @@ def run_block(model: str, first: int, count: int, plan: Plan, seed: int) -> dict
         for category in (DataWarning, LaggedResponseWarning):  # given once, for the whole table
             warnings.simplefilter("ignore", category)
         y = plan.response(origins)
-        forecast = _forecaster(model, origins, plan, y, seed)
+        forecast, converged = _forecaster(model, origins, plan, y, seed)
         for i, origin in enumerate(origins):
             actual = y[origin + 1 : origin + 1 + plan.horizon]
             try:
@@ -166,4 +169,4 @@ def run_block(model: str, first: int, count: int, plan: Plan, seed: int) -> dict
             values[i] = np.column_stack([point, draws.std(axis=0), *found, *quantiles])
             lacking = np.isnan(point) & ~np.isnan(actual)
             errors[i, lacking] = "A regressor has no value at the target date."
-    return {"values": values, "errors": errors.astype(str)}
+    return {"values": values, "errors": errors.astype(str), "converged": converged}

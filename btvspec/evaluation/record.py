@@ -32,7 +32,8 @@ class Backtest:
 
     `forecasts` has a row per model, origin and step: the target date, the `forecast` (the
     predictive mean), its `sd`, the `actual` outcome, the `last` value observed at the origin,
-    `crps`, `log_score`, `pit`, the source of the future `regressors`, and the `error` of a failure.
+    `crps`, `log_score`, `pit`, the source of the future `regressors`, the `error` of a failure,
+    and whether the fit's chains had `converged` (missing for a model without chains).
     """
 
     forecasts: pd.DataFrame
@@ -47,6 +48,13 @@ class Backtest:
         """The model, origin and reason of each forecast that could not be made."""
         failed = self.forecasts[self.forecasts["error"].notna()]
         return failed[["model", "origin", "error"]].drop_duplicates(ignore_index=True)
+
+    @property
+    def unconverged(self) -> pd.Series:
+        """For each Bayesian model, the share of its origins whose fit had not converged."""
+        fitted = self.forecasts.dropna(subset="converged")
+        shares = (~fitted["converged"]).groupby(fitted["model"], sort=False).mean()
+        return shares.astype(float).rename("unconverged")
 
     def quantiles(self, probabilities: Sequence[float] = (0.05, 0.5, 0.95)) -> pd.DataFrame:
         """Predictive quantiles by model, origin and step."""
@@ -182,6 +190,9 @@ class Backtest:
                 f"{len(failures)} forecast(s) failed, so the models are scored on different "
                 f"origins; see .failures. The first, {model} at {origin}: {error}"
             )
+        if len(shares := self.unconverged):
+            listed = ", ".join(f"{model} {share:.0%}" for model, share in shares.items())
+            lines.append(f"Fits whose chains had not converged: {listed}.")
         return [*lines, "Coverage is that of 95% intervals."]
 
     def __repr__(self) -> str:

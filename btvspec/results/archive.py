@@ -22,7 +22,7 @@ from ..files import atomic_path
 from ..limits import MAX_CELLS, MAX_FILE_BYTES, MAX_STORED
 
 # %% ../../nbs/results/archive.ipynb #5218aeb9
-FORMAT, VERSION, HEADER = "btvspec-fit", 1, "btvspec.json"
+FORMAT, VERSION, HEADER = "btvspec-fit", 2, "btvspec.json"
 Groups = dict[str, dict[str, Any]]
 
 

@@ -26,6 +26,7 @@ from ..samplers.arch1 import ArchPosterior
 from ..samplers.posterior import Posterior
 from ..samplers.spectral_posterior import SpectralPosterior
 from ..steps.fourier import periodogram
+from ..steps.roots import spanned
 
 # %% ../../nbs/results/fit.ipynb #b6582e9f
 MODELS: dict[str, tuple[str, type[Posterior]]] = {
@@ -115,7 +116,7 @@ class Fit(Checked):
     def plot_trace(self, names: Sequence[str] | None = None, *, ax: Any = None) -> Any:
         """The chains of rows of `diagnostics()`: by default the four that mix worst."""
         beta = np.moveaxis(self._posterior.draws["beta"], 2, 0)
-        chains = dict(zip(self.design.terms, beta, strict=True)) | self._monitored
+        chains = dict(zip(self.design.terms, beta, strict=True)) | self._posterior.monitored_chains
         if names is None or not len(names):
             names = list(self.diagnostics().nsmallest(4, "ess").index)
         names = [names] if isinstance(names, str) else names
@@ -128,7 +129,10 @@ class Fit(Checked):
         except ImportError:
             raise ImportError('to_arviz needs ArviZ: pip install "arviz".') from None
         draws = {"beta": self._posterior.draws["beta"]}
-        draws |= {x.replace(" ", "_").replace("/", "_over_"): v for x, v in self._monitored.items()}
+        draws |= {
+            x.replace(" ", "_").replace("/", "_over_"): v
+            for x, v in self._posterior.monitored_chains.items()
+        }
         labels = {"coords": {"term": self.design.terms}, "dims": {"beta": ["term"]}}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(posterior=draws, **labels)
@@ -148,18 +152,36 @@ class Fit(Checked):
         design, options = self.design, self.options
         method = f", {options['method']} method" if options["model"] in ("btv", "bfv") else ""
         first, last = design.index[[0, -1]].astype(str)
-        model = options["model"]
+        model, thinning = options["model"], options["thinning"]
+        thinned = f", one in {thinning} sweeps" if thinning > 1 else ""
         return [
             f"{model.upper()} for {design.response}: {MODELS[model][0]}{method}",
             f"{np.sum(~np.isnan(design.y)):,} observations, {first} to {last}; "
-            f"{options['chains']} × {options['draws']:,} draws; 95% intervals",
+            f"{options['chains']} × {options['draws']:,} draws{thinned}; 95% intervals",
         ]
 
-    def _remarks(self) -> list[str]:
-        varying = [
+    def _notes(self) -> list[str]:
+        """What a reader must know to read the table of coefficients."""
+        design, roots = self.design, self._posterior.roots
+        notes = design.notes + [
             f"{term} varies over time; its row is the average." for term in self.options["varying"]
         ]
-        return self.design.notes + varying + [f"{type(w).__name__}: {w}" for w in self.warnings]
+        if roots.season > 1:
+            notes.append(
+                f"The error has a lasting season of {roots.season} periods: a seasonal unit root."
+            )
+        if roots.ordinary:
+            X = design.X[~np.isnan(design.y)]
+            lost = " + ".join(np.array(design.terms)[spanned(X, np.ones(len(X)))])
+            notes.append(
+                "The error wanders like a random walk (a unit root), so the fit rests on changes. "
+                + (f"{lost} has no meaning: its interval is only its prior's. " if lost else "")
+                + "The error's variance and autocorrelation describe a sample of this length."
+            )
+        return notes
+
+    def _remarks(self) -> list[str]:
+        return self._notes() + [f"{type(w).__name__}: {w}" for w in self.warnings]
 
     def __repr__(self) -> str:
         return "\n".join([*self._heading(), readable(self.summary()).to_string(), *self._remarks()])
@@ -180,6 +202,8 @@ def load(path: str | os.PathLike[str]) -> Fit:
     header, groups = read_archive(path)
     try:
         design, options = Design.from_state(header["design"], groups["design"]), header["options"]
+        if header["version"] == 1:  # it knew neither unit roots nor thinning
+            groups["fixed"]["roots"], options["thinning"] = np.array([0, 1]), 1
         posterior = MODELS[options["model"]][1](
             design.y, design.X, design.Z, groups["draws"], groups["fixed"]
         )

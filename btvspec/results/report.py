@@ -143,7 +143,7 @@ def write_report(
         .from_string(TEMPLATE)
         .render(
             title=title,
-            lines=[line for line in [about, *lines, *fit.design.notes] if line],
+            lines=[line for line in [about, *lines, *fit._notes()] if line],
             warnings=[(type(warning).__name__, str(warning)) for warning in fit.warnings],
             sections=_sections(fit, forecast),
             seed=fit.options["seed"],

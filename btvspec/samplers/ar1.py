@@ -7,16 +7,17 @@ __all__ = ['prais_winsten', 'ar1_sweeps', 'sample_ar1']
 
 # %% ../../nbs/competitors/ar1.ipynb #e301eb5e
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from .chains import Schedule, batches, run_chains
+from .chains import Chain, Schedule, run_chains
 from .priors import Priors, beta_prior, scale_prior, standardise
 from .spectral_posterior import SpectralPosterior
-from ..steps.algebra import accept, add, dot, put, sum_of_logs, transposed_times
+from ..steps.algebra import accept, dot, put, sum_of_logs, transposed_times
 from ..steps.beta import draw_gaussian
-from ..steps.jit import Floats, Random, jit
+from ..steps.jit import Floats, Integers, Random, jit
+from ..steps.roots import Roots
 from ..steps.shapes import TERMS
 
 # %% ../../nbs/competitors/ar1.ipynb #13b7bef8
@@ -44,12 +45,11 @@ def ar1_sweeps(
     scale_prior: tuple[float, float],
     state: Floats,
     out: Floats,
-    start: int,
-    stop: int,
+    rows: Integers,
 ) -> None:
-    """Update `state` = (phi, s^2, beta) in place; from sweep 0 on, copy it to a row of `out`."""
+    """Update `state` = (phi, s^2, beta) in place; copy it to `rows` of `out`, unless -1."""
     shape, transformed = scale_prior[0] + len(y) / 2, np.empty(columns.shape)
-    for sweep in range(start, stop):
+    for row in rows:
         phi, variance = state[0], state[1]
         T, b, response = beta_prior[0].copy(), beta_prior[1].copy(), prais_winsten(y, gaps, phi)[0]
         for i in range(len(columns)):
@@ -58,7 +58,7 @@ def ar1_sweeps(
             for j in range(i + 1):
                 T[i, j] += dot(transformed[i], transformed[j]) / variance
         beta = draw_gaussian(rng, T, b, state[2:], 0.0)
-        residual, density, rate = add(y, -1.0, transposed_times(columns, beta)), 0.0, 0.0
+        residual, density, rate = y - transposed_times(columns, beta), 0.0, 0.0
 
         for move in range(7):  # move 0 only evaluates the current phi
             step = (0.3 + 3 * rng.random()) / math.sqrt(len(y)) if move else 0.0
@@ -71,8 +71,8 @@ def ar1_sweeps(
                     phi, density, rate = new_phi, new_density, new_rate
         state[0], state[1] = phi, rate / rng.standard_gamma(shape)
         put(state[2:], beta)
-        if sweep >= 0:
-            put(out[sweep], state)
+        if row >= 0:
+            put(out[row], state)
 
 # %% ../../nbs/competitors/ar1.ipynb #ce73c94f
 def sample_ar1(
@@ -84,25 +84,26 @@ def sample_ar1(
     data = y_star[seen], X_star[seen].T.copy(), np.diff(seen, prepend=-np.inf)
     prior = beta_prior(priors, terms, units), scale_prior(priors, units)
     unused = {"g": (1,), "delta": (0,), "paths": (0, 0), "mean_square": ()}
-    draws = schedule.storage(state=(p + 2,), lags=(len(TERMS),), positions=(len(TERMS),), **unused)
-    out = draws.pop("state")
+    out = schedule.storage(state=(p + 2,), lags=(len(TERMS),), positions=(len(TERMS),), **unused)
+    given = {"size": n, "width": 1, "clamped": False, "theta_mean": [-np.log(2 * np.pi)]}
+    fixed = {name: np.array(value) for name, value in given.items()} | {"roots": np.array(Roots())}
+    fixed |= dict.fromkeys(["centre", "z_mean", "z_sd", "varying"], np.zeros(0, np.int64))
 
-    def chain(index: int, rng: Random) -> Iterator[int]:
+    def start(index: int, rng: Random) -> Chain:
         state = np.r_[rng.uniform(-0.9, 0.9), np.exp(rng.normal()), np.zeros(p)]
-        for start, stop in batches(-schedule.warmup, schedule.draws, n * (p + 10)):
-            ar1_sweeps(rng, *data, *prior, state, out[index], start, stop)
-            yield stop - start
+        return lambda _, rows: ar1_sweeps(rng, *data, *prior, state, out["state"][index], rows)
 
-    run_chains(chain, schedule)
-    variance = out[..., 1] * units.scale**2
-    draws |= {
-        "beta": units.shift + out[..., 2:] @ units.transform.T,
-        "phi": out[..., :1].copy(),
-        "level": np.log(variance),
-        "variance": variance / (1 - out[..., 0] ** 2),
-        "mean_square": np.ones_like(variance),
-    }
-    fixed = {"size": n, "width": 1, "clamped": False, "theta_mean": [-np.log(2 * np.pi)]}
-    constants = {name: np.array(value) for name, value in fixed.items()}
-    constants |= dict.fromkeys(["centre", "z_mean", "z_sd", "varying"], np.zeros(0, np.int64))
-    return SpectralPosterior(y, X, np.zeros((n, 0)), draws, constants)
+    def summarise() -> SpectralPosterior:
+        draws = dict(out)
+        states = draws.pop("state")
+        variance = states[..., 1] * units.scale**2
+        draws |= {
+            "beta": units.shift + states[..., 2:] @ units.transform.T,
+            "phi": states[..., :1].copy(),
+            "level": np.log(variance),
+            "variance": variance / (1 - states[..., 0] ** 2),
+            "mean_square": np.ones_like(variance),
+        }
+        return SpectralPosterior(y, X, np.zeros((n, 0)), draws, fixed)
+
+    return run_chains(start, out, summarise, schedule, cost=n * (p + 10))

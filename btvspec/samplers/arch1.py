@@ -8,13 +8,14 @@ __all__ = ['arch_likelihood', 'draw_missing_errors', 'arch_sweeps', 'conditional
 # %% ../../nbs/competitors/arch1.ipynb #30abe969
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
-from .chains import Schedule, batches, run_chains
+from .chains import Chain, Schedule, run_chains
 from .posterior import Posterior, Prediction
 from .priors import Priors, beta_prior, scale_prior, standardise
-from ..steps.algebra import accept, add, dot, put, sum_of_logs, times
+from ..steps.algebra import accept, dot, put, sum_of_logs, times
 from ..steps.jit import Floats, Integers, Random, jit
 
 # %% ../../nbs/competitors/arch1.ipynb #fbf8bc43
@@ -55,21 +56,21 @@ def arch_sweeps(
     state: Floats,
     steps: Floats,
     out: Floats,
-    start: int,
-    stop: int,
+    first: int,
+    rows: Integers,
 ) -> None:
     """Update `state` = (log omega, alpha, beta), its `errors` and its `steps` in place."""
-    for sweep in range(start, stop):
+    for sweep, row in enumerate(rows, first):
         draw_missing_errors(rng, errors, holes, math.exp(state[0]), state[1], 1.0)
         density = 0.0
         for move in range(-1, 2 * len(state)):  # move -1 only evaluates the current state
             k, new = move % len(state), state.copy()
             new[k] += steps[k] * rng.standard_normal() if move >= 0 else 0.0
-            new_errors = add(errors, state[k] - new[k], columns[k - 2]) if k >= 2 else errors
+            new_errors = errors + (state[k] - new[k]) * columns[k - 2] if k >= 2 else errors
             omega, beta, new_density = math.exp(new[0]), new[2:], -np.inf
             if 0 < new[1] < 1:
                 new_density = arch_likelihood(new_errors, omega, new[1])
-                new_density += dot(beta, add(beta_prior[1], -0.5, times(beta_prior[0], beta)))
+                new_density += dot(beta, beta_prior[1] - times(beta_prior[0], beta) / 2)
                 new_density -= scale_prior[0] * new[0] + scale_prior[1] / omega
             moved = move < 0 or accept(rng, new_density - density)
             if moved:
@@ -77,8 +78,8 @@ def arch_sweeps(
                 put(errors, new_errors)
             if sweep < 0 <= move:
                 steps[k] *= math.exp(0.1 * (moved - 0.44))
-        if sweep >= 0:
-            put(out[sweep], state)
+        if row >= 0:
+            put(out[row], state)
 
 # %% ../../nbs/competitors/arch1.ipynb #fb01bc04
 @jit
@@ -117,8 +118,8 @@ class ArchPosterior(Posterior):
     def sigma(self, rows: Integers, picks: Integers) -> Floats:
         return np.sqrt([conditional_variances(*draw)[rows] for draw in self._each(picks)])
 
-    def innovations(self, rng: Random, scaled: Floats) -> tuple[Floats, Floats]:
-        return scaled, np.ones(len(scaled))
+    def innovations(self, rng: Random, residual: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+        return residual, sigma
 
     def impute(self, rng: Random, picks: Integers) -> Floats:
         holes, result = np.flatnonzero(np.isnan(self.y)), []
@@ -157,17 +158,17 @@ def sample_arch1(
     prior = beta_prior(priors, terms, units), scale_prior(priors, units)
     out = schedule.storage(state=(p + 2,))["state"]
 
-    def chain(index: int, rng: Random) -> Iterator[int]:
+    def start(index: int, rng: Random) -> Chain:
         state = np.r_[rng.normal(), rng.uniform(0.05, 0.95), 3 * rng.normal(size=p) / np.sqrt(n)]
         errors, steps = np.nan_to_num(y_star) - state[2:] @ columns, np.full(p + 2, 3 / np.sqrt(n))
-        for start, stop in batches(-schedule.warmup, schedule.draws, n * (p + 10)):
-            arch_sweeps(rng, errors, columns, holes, *prior, state, steps, out[index], start, stop)
-            yield stop - start
+        return partial(arch_sweeps, rng, errors, columns, holes, *prior, state, steps, out[index])
 
-    run_chains(chain, schedule)
-    omega, alpha = np.exp(out[..., 0]) * units.scale**2, out[..., 1]
-    # The mean squared error, since the standardised columns are orthogonal to y and each other.
-    square = (1 + (out[..., 2:] ** 2).sum(axis=-1)) * units.scale**2
-    draws = {"omega": omega, "alpha": alpha, "variance": omega + alpha * square}
-    draws["beta"] = units.shift + out[..., 2:] @ units.transform.T
-    return ArchPosterior(y, X, np.zeros((n, 0)), draws, {"before": np.array(units.scale**2)})
+    def summarise() -> ArchPosterior:
+        omega, alpha = np.exp(out[..., 0]) * units.scale**2, out[..., 1]
+        # The mean squared error, since the standardised columns are orthogonal to y and each other.
+        square = (1 + (out[..., 2:] ** 2).sum(axis=-1)) * units.scale**2
+        draws = {"omega": omega, "alpha": alpha, "variance": omega + alpha * square}
+        draws["beta"] = units.shift + out[..., 2:] @ units.transform.T
+        return ArchPosterior(y, X, np.zeros((n, 0)), draws, {"before": np.array(units.scale**2)})
+
+    return run_chains(start, {"state": out}, summarise, schedule, cost=n * (p + 10))

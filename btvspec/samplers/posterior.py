@@ -9,11 +9,14 @@ __all__ = ['Prediction', 'Posterior', 'blocks']
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .convergence import convergence, sound
 from ..steps.jit import Floats, Integers, Random
+from ..steps.roots import Roots
 
 # %% ../../nbs/samplers/posterior.ipynb #8573ddc8
 class Prediction(NamedTuple):
@@ -34,6 +37,7 @@ class Posterior(ABC):
     Z: Floats
     draws: dict[str, Any]
     fixed: dict[str, Any]
+    thinning: int = 1  # sweeps per draw
 
     def __getitem__(self, name: str) -> Floats:
         """The draws of one parameter, with the chains joined."""
@@ -67,6 +71,38 @@ class Posterior(ABC):
         """The posterior mean of the regression, without the error."""
         return np.asarray(self.X @ self["beta"].mean(axis=0))
 
+    @property
+    def roots(self) -> Roots:
+        """The unit roots of the error."""
+        return Roots()
+
+    @cached_property
+    def monitored_chains(self) -> dict[str, Floats]:
+        """`monitored`, as arrays (chains, draws)."""
+        shape = self.draws["beta"].shape[:2]
+        return {name: x.reshape(shape) for name, x in self.monitored().items()}
+
+    @cached_property
+    def coefficient_mixing(self) -> Floats:
+        """A row (ESS, R-hat) for each coefficient."""
+        return np.array([convergence(x) for x in np.moveaxis(self.draws["beta"], 2, 0)])
+
+    @cached_property
+    def mixing(self) -> Floats:
+        """Those rows, then one for each monitored quantity."""
+        rows = [convergence(chains) for chains in self.monitored_chains.values()]
+        return np.vstack([self.coefficient_mixing, rows])
+
+    @property
+    def converged(self) -> bool:
+        """Whether all of them meet the limits."""
+        return bool(sound(self.mixing).all())
+
+    @property
+    def worth_more(self) -> bool:
+        """Whether longer chains would help: they have not converged, and have not overflowed."""
+        return all(np.isfinite(x).all() for x in self.draws.values()) and not self.converged
+
     @abstractmethod
     def validate(self) -> None:
         """Raise ValueError if the arrays do not fit together. Compiled code checks no bounds."""
@@ -88,8 +124,8 @@ class Posterior(ABC):
         """sigma_t at these dates, for these draws."""
 
     @abstractmethod
-    def innovations(self, rng: Random, scaled: Floats) -> tuple[Floats, Floats]:
-        """The one-step prediction errors of a unit-variance series with holes, and their sds."""
+    def innovations(self, rng: Random, residual: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+        """The one-step prediction errors of residuals with this volatility, and their sds."""
 
     @abstractmethod
     def impute(self, rng: Random, picks: Integers) -> Floats:

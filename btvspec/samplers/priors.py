@@ -29,6 +29,8 @@ class Priors:
     - `rho_grid`: the equally likely values of the kernel's decay rate.
     - `delta_sd`: independent normal priors of this width for the spline weights of the log
       variance, in place of the learnt penalty. `delta_mean`, their mean, sets its level.
+    - `unit_root`: the prior probability that the error has a unit root. 1 imposes one, and 0 keeps
+      the error stationary, also at seasonal frequencies.
 
     >>> Priors(beta_mean={"x": 1.0}, beta_sd={"x": 0.2}).given()
     {'beta_mean': {'x': 1.0}, 'beta_sd': {'x': 0.2}}
@@ -44,6 +46,7 @@ class Priors:
     rho_grid: Sequence[float] | None = None
     delta_mean: float | None = None
     delta_sd: float | None = None
+    unit_root: float | None = None
 
     def __post_init__(self) -> None:
         for name, value in self.given().items():
@@ -73,9 +76,10 @@ def _plain_numbers(name: str, value: Any) -> Any:
     if numbers.ndim > several or not numbers.size or not np.isfinite(numbers).all():
         kind = "finite numbers" if several else "one finite number"
         raise InputError(f"The prior {name} must be {kind}, not {value!r}.")
-    if not name.endswith("mean") and (numbers <= 0).any():
+    if not name.endswith(("mean", "root")) and (numbers <= 0).any():
         raise InputError(f"The prior {name} must be positive, not {value!r}.")
-    low, high = {"theta_mean": (-14, 14), "rho_grid": (0.01, 1e6)}.get(name, (-np.inf, np.inf))
+    ranges = {"theta_mean": (-14, 14), "rho_grid": (0.01, 1e6), "unit_root": (0, 1)}
+    low, high = ranges.get(name, (-np.inf, np.inf))
     if (numbers < low).any() or (numbers > high).any():
         raise InputError(f"The prior {name} must lie between {low:g} and {high:g}.")
     return (

@@ -6,7 +6,7 @@
 __all__ = ['MEMORY', 'evaluate_spectra', 'SpectralPosterior']
 
 # %% ../../nbs/samplers/spectral_posterior.ipynb #2967ef4d
-import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -14,12 +14,20 @@ from scipy.fft import irfft, next_fast_len
 
 from ..limits import MAX_BASIS, MAX_PERIOD
 from .posterior import Posterior, Prediction, blocks
-from ..steps.algebra import toeplitz_whitening
+from ..steps.algebra import exponential, put, toeplitz_whitening
 from ..steps.embedding import embedding_size
 from ..steps.forecast import continue_curves, continue_series
-from ..steps.holes import draw_holes, run_positions
+from ..steps.holes import draw_changes, find_holes
 from ..steps.jit import Floats, Integers, Random, jit
-from ..steps.shapes import TERMS, autoregressive_gain, cosine_table, term_gain, unit_circle
+from ..steps.roots import Roots, bridged, pattern_spectrum, seasonal_pattern
+from btvspec.steps.shapes import (
+    TERMS,
+    autoregressive_gain,
+    term_gain,
+    term_kinds,
+    term_profile,
+    unit_circle,
+)
 from ..steps.splines import spline_rows
 
 # %% ../../nbs/samplers/spectral_posterior.ipynb #4f1efbf4
@@ -29,28 +37,46 @@ def evaluate_spectra(
     phi: Floats,
     lags: Floats,
     positions: Floats,
+    kinds: Integers,
     where: Floats,
     circle: Floats,
-    table: Floats,
     fitted_size: int,
 ) -> Floats:
     """exp(level + g) times the gains, by draw. `where` places the frequencies among g's bins."""
     spectra, last = np.empty((len(phi), len(where))), log_rest.shape[1] - 1
+    profiles, known = np.empty((len(kinds), len(where))), np.zeros(len(kinds))
+    between = np.empty(len(where))
     for d in range(len(phi)):
-        gain = autoregressive_gain(phi[d], table)
         for j in range(len(where)):
             b = int(where[j])
             change = log_rest[d, min(b + 1, last)] - log_rest[d, b]
-            spectra[d, j] = gain[j] * math.exp(log_rest[d, b] + (where[j] - b) * change)
-        for k in range(lags.shape[1]):
-            if lags[d, k]:
-                gain = term_gain(k, int(lags[d, k]), positions[d, k], circle, fitted_size)
-                for j in range(len(where)):
-                    spectra[d, j] *= gain[j]
+            between[j] = log_rest[d, b] + (where[j] - b) * change
+        spectrum = exponential(between) * autoregressive_gain(phi[d], circle)
+        for k in range(len(kinds)):
+            lag = int(lags[d, k])
+            if lag:
+                if known[k] != lag:
+                    put(profiles[k], term_profile(kinds[k], lag, circle, fitted_size))
+                    known[k] = lag
+                spectrum = spectrum * term_gain(
+                    kinds[k], lag, positions[d, k], profiles[k], circle, fitted_size
+                )
+        put(spectra[d], spectrum)
     return spectra
 
 
 MEMORY = 1000  # dates of the past on which a prediction conditions
+
+
+def _autocovariances(
+    spectrum: Callable[[int, Integers], Floats], lags: int, span: int, picks: Integers
+) -> Floats:
+    """From a grid of frequencies four times as fine as `span` dates need."""
+    size = 2 * next_fast_len(max(2 * span, 512), real=True)
+    parts = (
+        irfft(spectrum(size, picks[block]))[:, : lags + 1] for block in blocks(len(picks), size)
+    )
+    return 2 * np.pi * np.vstack([part.copy() for part in parts])
 
 
 def _curves(weights: Floats, basis: tuple[Integers, Floats], rows: Integers) -> Floats:
@@ -69,6 +95,11 @@ class SpectralPosterior(Posterior):
         grid = np.linspace(0, 0.5, len(theta_mean))
         return np.asarray(np.exp(np.interp(np.fft.rfftfreq(size), grid, theta_mean)))
 
+    @property
+    def roots(self) -> Roots:
+        ordinary, season = self.fixed["roots"]
+        return Roots(bool(ordinary), int(season))
+
     def validate(self) -> None:
         fixed, last = self.fixed, {name: values.shape[-1] for name, values in self.draws.items()}
         self.check_shapes(
@@ -81,6 +112,8 @@ class SpectralPosterior(Posterior):
         )
         sound = (
             min(int(fixed["size"]), int(fixed["width"]), len(fixed["theta_mean"])) > 0
+            and fixed["roots"].shape == (2,)
+            and 1 <= self.roots.season <= min(MAX_PERIOD, len(self.y) // 2)
             and fixed["clamped"].shape == ()
             and fixed["z_mean"].shape == fixed["z_sd"].shape == self.Z.shape[1:]
             and (self._spline_count == 0 or 4 <= self._spline_count <= MAX_BASIS)
@@ -100,24 +133,27 @@ class SpectralPosterior(Posterior):
             self["phi"][picks],
             self["lags"][picks],
             self["positions"][picks],
+            term_kinds(self.roots.season > 1),
             where.clip(0, log_rest.shape[1] - 1),
             circle,
-            cosine_table(circle, 1),
             fitted_size,
         )
         spectra *= self.base_spectrum(self.fixed["theta_mean"], size)
         # Between the fit's frequencies a peak can be too tall for double precision to invert.
         return np.asarray(np.maximum(spectra, 1e-14 * spectra.max(axis=1, keepdims=True)))
 
-    def raw_autocovariance(self, lags: int, span: int, picks: Integers) -> Floats:
-        """The autocovariances of e, from a grid four times as fine as `span` dates need."""
-        size = 2 * next_fast_len(max(2 * span, 512), real=True)
-        return np.vstack(
-            [
-                2 * np.pi * irfft(self.raw_spectrum(size, picks[block]))[:, : lags + 1]
-                for block in blocks(len(picks), size)
-            ]
-        )
+    @cached_property
+    def _pattern(self) -> Floats:
+        return seasonal_pattern(self.y - self.fitted(), self.roots.season)
+
+    def error_spectrum(self, size: int, picks: Integers) -> Floats:
+        """The spectrum of the error where eta is zero: that of e, with any differencing undone."""
+        spectra, n = self.raw_spectrum(size, picks), len(self.y)
+        if self.roots.order:
+            spectra *= self.roots.gain(size, n)
+        if self.roots.season > 1:
+            spectra += pattern_spectrum(self._pattern, size, n) / self["mean_square"][picks, None]
+        return spectra
 
     @cached_property
     def _span(self) -> int:
@@ -125,13 +161,13 @@ class SpectralPosterior(Posterior):
 
     @cached_property
     def _variance(self) -> Floats:
-        return np.zeros(self.count)  # of e in each draw, filled in when first needed
+        return np.zeros(self.count)  # of the error in each draw, filled in when first needed
 
     def spectrum(self, size: int) -> Floats:
-        return self.raw_spectrum(size, np.arange(self.count)) * self["mean_square"][:, None]
+        return self.error_spectrum(size, np.arange(self.count)) * self["mean_square"][:, None]
 
     def autocovariance(self, lags: int, picks: Integers) -> Floats:
-        gamma = self.raw_autocovariance(lags, max(self._span, lags), picks)
+        gamma = _autocovariances(self.error_spectrum, lags, max(self._span, lags), picks)
         return gamma * self["mean_square"][picks, None]
 
     def innovation_variance(self) -> Floats:
@@ -199,66 +235,84 @@ class SpectralPosterior(Posterior):
 
     def sigma(self, rows: Integers, picks: Integers) -> Floats:
         if len(new := picks[self._variance[picks] == 0]):
-            self._variance[new] = self.raw_autocovariance(0, self._span, new)[:, 0]
+            self._variance[new] = _autocovariances(self.error_spectrum, 0, self._span, new)[:, 0]
         return np.asarray(
             np.sqrt(self._variance[picks, None] * np.exp(self.eta(self.Z, rows, picks)))
         )
 
-    def _filled(self, rng: Random, e: Floats, picks: Integers) -> Floats:
-        """Rows of e with their NaNs drawn, each under the spectrum of its draw."""
-        n = e.shape[1]
-        if not np.isnan(e[0]).any():
-            return e
-        size = embedding_size(n, min(int(self.fixed["size"]) - len(self.y), 400))
-        circle = np.pad(e, [(0, 0), (0, size - n)], constant_values=np.nan)
-        holes = np.flatnonzero(np.isnan(circle[0]))
-        circle[:, holes], places = 0, run_positions(holes)
-        circle = np.ascontiguousarray(circle)
-        for series, spectrum in zip(circle, self.raw_spectrum(circle.shape[1], picks), strict=True):
-            draw_holes(rng, series, holes, places, 1 / (2 * np.pi * spectrum))
-        return circle[:, :n]
+    def _filled(self, rng: Random, errors: Floats, sigma: Floats, picks: Integers) -> Floats:
+        """Rows of errors with their NaNs drawn, each under the spectrum and sigma of its draw."""
+        if not np.isnan(errors[0]).any():
+            return errors
+        roots, n = self.roots, errors.shape[1]
+        padding = int(self.fixed["size"]) - len(self.y) + roots.order
+        size = embedding_size(n - roots.order, min(padding, 400))
+        ends = [(0, 0), (0, size + roots.order - n)]  # the padding is one more run of holes
+        errors = np.pad(errors, ends, constant_values=np.nan)
+        holes, errors = find_holes(errors[0], roots.polynomial()), np.nan_to_num(errors)
+        weights = np.ascontiguousarray(1 / np.pad(sigma, ends, mode="edge")[:, roots.order :])
+        circles, q = (
+            roots.difference(errors) * weights,
+            1 / (2 * np.pi * self.raw_spectrum(size, picks)),
+        )
+        for d in range(len(picks)):
+            errors[d, holes.dates] += draw_changes(rng, circles[d], holes, weights[d], q[d])
+        return errors[:, :n]
+
+    def _scale(
+        self, Z: Floats, rows: Integers, picks: Integers, rng: Random | None = None
+    ) -> Floats:
+        """exp(eta / 2). Where Z is missing so is y, and the covariates count as average."""
+        Z = np.where(np.isnan(Z), self.fixed["z_mean"], Z)
+        return np.exp(self.eta(Z, rows, picks, rng) / 2)
 
     def impute(self, rng: Random, picks: Integers) -> Floats:
         rows, result = np.arange(len(self.y)), []
         for block in blocks(len(picks), len(rows)):
-            mean = self.regression(self.X, rows, picks[block])
-            sigma = np.exp(self.eta(self.Z, rows, picks[block]) / 2)
-            e = self._filled(rng, (self.y - mean) / sigma, picks[block])
-            result.append((mean + sigma * e)[:, np.isnan(self.y)])
+            mean, sigma = (
+                self.regression(self.X, rows, picks[block]),
+                self._scale(self.Z, rows, picks[block]),
+            )
+            filled = mean + self._filled(rng, self.y - mean, sigma, picks[block])
+            result.append(
+                np.where(np.isnan(self.Z).any(axis=1), np.nan, filled)[:, np.isnan(self.y)]
+            )
         return np.vstack(result)
 
     @cached_property
     def _memory(self) -> int:
         return max(MEMORY, 3 * int(self["lags"].max()))
 
-    def innovations(self, rng: Random, scaled: Floats) -> tuple[Floats, Floats]:
-        picks, order = self.thinned(64), min(len(scaled), self._memory)
-        gamma = self.raw_autocovariance(order - 1, order, picks)
-        W = toeplitz_whitening((gamma / gamma[:, :1]).mean(axis=0))
+    def innovations(self, rng: Random, residual: Floats, sigma: Floats) -> tuple[Floats, Floats]:
+        picks, lost = self.thinned(64), self.roots.order
+        sigma, order = bridged(sigma), min(len(residual) - lost, self._memory)
+        gamma = _autocovariances(self.raw_spectrum, order - 1, order, picks)
+        variance = _autocovariances(self.error_spectrum, 0, order, picks)
+        W = toeplitz_whitening((gamma / variance).mean(axis=0))
         # One random filling, under a typical draw: a mean would make neighbours too predictable.
-        typical = np.argsort(gamma[:, 0])[len(picks) // 2]
-        unit = np.sqrt(gamma[typical, 0])
-        e = self._filled(rng, unit * scaled[None], picks[[typical]])[0] / unit
-        white = np.r_[W @ e[:order], np.correlate(e, W[-1])[1:]]
-        sd = np.pad(1 / np.diag(W), (0, len(e) - order), mode="edge")
-        return np.where(np.isnan(scaled), np.nan, white * sd), sd
+        typical = np.argsort(variance[:, 0])[len(picks) // 2]
+        scale = sigma / np.sqrt(variance[typical, 0])
+        filled = self._filled(rng, residual[None], scale[None], picks[[typical]])[0]
+        e = self.roots.difference(filled) / sigma[lost:]
+        # The dates that differencing costs have no past to be predicted from.
+        white = np.r_[filled[:lost] / sigma[:lost], W @ e[:order], np.correlate(e, W[-1])[1:]]
+        sd = sigma * np.r_[np.ones(lost), np.pad(1 / np.diag(W), (0, len(e) - order), mode="edge")]
+        return np.where(np.isnan(residual), np.nan, white * sd), sd
 
     def predict(self, rng: Random, y: Floats, X: Floats, Z: Floats) -> Prediction:
-        rows = np.arange(max(len(y) - self._memory, 0), len(X))
-        steps = len(X) - len(y)
+        rows, roots = np.arange(max(len(y) - self._memory, 0), len(X)), self.roots
+        steps, polynomial = len(X) - len(y), roots.polynomial()
         past, out = len(rows) - steps, np.empty((4, self.count, steps))
         for picks in blocks(self.count, len(rows) + len(X) - len(self.y)):
-            mean, sigma = (
-                self.regression(X, rows, picks, rng),
-                np.exp(self.eta(Z, rows, picks, rng) / 2),
-            )
-            e = self._filled(rng, (y[rows[0] :] - mean[:, :past]) / sigma[:, :past], picks)
-            gamma = self.raw_autocovariance(len(rows), len(rows), picks)
+            mean, sigma = self.regression(X, rows, picks, rng), self._scale(Z, rows, picks, rng)
+            errors = self._filled(rng, y[rows[0] :] - mean[:, :past], sigma[:, :past], picks)
+            e = roots.difference(errors) / sigma[:, roots.order : past]
+            gamma = _autocovariances(self.raw_spectrum, len(rows), len(rows), picks)
             shocks = rng.standard_normal((len(picks), steps))
-            arguments = (np.ascontiguousarray(array) for array in (gamma, e, shocks))
-            out[:3, picks] = np.stack(list(map(continue_series, *arguments)), axis=1)
-            out[:3, picks] *= sigma[:, past:]
-            out[:2, picks] += mean[:, past:]
+            e, ahead = np.ascontiguousarray(e), np.ascontiguousarray(sigma[:, past:])
+            for i, d in enumerate(picks):
+                out[:3, d] = continue_series(gamma[i], e[i], shocks[i], ahead[i], polynomial)
+            out[:2, picks] += mean[:, past:] + roots.carry(errors, steps)
             out[3, picks] = mean[:, past:]
         return Prediction(*out)
 

@@ -20,7 +20,15 @@ from ..evaluation.runner import run_tasks
 from ..scores import crps, pit
 from .currency_scores import LOOKAHEAD, score_forecasts
 from .panel import Panel, complete
-from .settings import Listed, Results, counts, names, sampler_options
+from btvspec.studies.settings import (
+    Listed,
+    Results,
+    convergence_table,
+    counts,
+    mixing_of,
+    names,
+    sampler_options,
+)
 
 PAPER_MODELS = ("rw", "ols", "bar1", "barch1", "bfv", "btv")
 PROTOCOLS = ("realtime", "lookahead")
@@ -45,6 +53,7 @@ def _one_forecast(
     rows = pd.DataFrame({"intercept": 1.0, "gap": known["fundamental"] - known["spot"]})
     X, future_X, spot = rows.iloc[:window], rows.iloc[window:], known["spot"].iloc[-1]
 
+    mixing: dict[str, float] = {}
     if model == "rw":
         walk = random_walk_forecast(known["spot"].iloc[-window:] - spot, horizon, seed=seed)
         point, draws = walk.point[-1], walk.draws
@@ -55,7 +64,8 @@ def _one_forecast(
         options: dict[str, Any] = {"model": model, **sampler}
         if model == "btv_varying":
             options |= {"model": "btv", "varying": ["gap"]}
-        forecast = btvspec.fit(y, X, seed=seed, **options).forecast(future_X, seed=seed + 1)
+        fit = btvspec.fit(y, X, seed=seed, **options)
+        forecast, mixing = fit.forecast(future_X, seed=seed + 1), mixing_of(fit)
         point, draws = forecast.summary()["mean"].iloc[-1], forecast.draws
     if not (np.isfinite(point) and np.isfinite(draws).all()):
         raise FloatingPointError("The forecast is not finite.")
@@ -63,7 +73,7 @@ def _one_forecast(
     levels, actual = spot + draws[:, -1:], [panel.spot[currency].to_dict()[now + horizon]]
     lower, upper = np.quantile(levels, [0.025, 0.975])
     scores = {"crps": crps(levels, actual)[0], "pit": pit(levels, actual)[0]}
-    return {"forecast": spot + point, "lower": lower, "upper": upper} | scores
+    return {"forecast": spot + point, "lower": lower, "upper": upper} | scores | mixing
 
 # %% ../../nbs/studies/currency.ipynb #097545f0
 def _month(end: object) -> pd.Period:
@@ -91,7 +101,8 @@ def run_currency(
 ) -> Results:
     """Run the study on a rolling window. `runner` goes to `run_tasks`.
 
-    The tables are `forecasts` (in log spot, with 95% intervals), `rmspe`, `gaps` and `failures`.
+    The tables are `forecasts` (in log spot, with 95% intervals), `rmspe`, `convergence`, `gaps` and
+    `failures`.
     """
     chosen = names("currencies", currencies, panel.currencies)
     if not chosen:
@@ -148,6 +159,7 @@ def run_currency(
     return {
         "forecasts": forecasts,
         "rmspe": score_forecasts(forecasts),
+        "convergence": convergence_table(outcomes, ["model", "horizon"]),
         "gaps": pd.DataFrame(gaps, columns=["country", "month"]),
         "failures": forecasts.loc[forecasts["error"] != "", [*labels, "error"]],
     }

@@ -18,7 +18,7 @@ from ..evaluation.runner import run_tasks, task_seed
 from ..scores import crps, pit
 from .peers import PEERS, Estimate, gls
 from .scenarios import Scenario
-from .settings import Results
+from .settings import Results, convergence_table, mixing_of
 
 CELL = ["scenario", "model", "method"]
 
@@ -44,6 +44,7 @@ def _one_fit(
         estimate = PEERS[model](*data, level=level, seed=seed)
     else:
         fit = btvspec.fit(data[0], data[1], model=model, method=method, seed=seed, **sampler)
+        values |= mixing_of(fit)
         forecast = fit.forecast(data[2], seed=seed + 1)
         lower, upper = np.quantile(fit.beta, check_level(level), axis=0)
         point = forecast.summary()["mean"].to_numpy()
@@ -118,7 +119,8 @@ def run_experiment(
     """Fit each (model, method) to each data set. `runner` goes to `run_tasks`.
 
     The tables are `coefficients`, `steps` (forecast scores by step), `horizon` (their means over
-    the steps), `pit` (counts by tenth), `bands` (BTV on the first data set) and `failures`.
+    the steps), `pit` (counts by tenth), `bands` (BTV on the first data set), `convergence` and
+    `failures`.
     """
     low, high = check_level(level)
     tasks = [
@@ -128,7 +130,7 @@ def run_experiment(
         for model, method in [*estimators, ("oracle", "none")]
     ]
     shared = {"scenarios": dict(scenarios), "data_seed": seed, "level": level, "sampler": sampler}
-    by_term, by_step, bands, failed = [], [], [], []
+    by_term, by_step, bands, failed, mixing = [], [], [], [], []
     for task, values, error, _ in run_tasks(_one_fit, tasks, shared=shared, seed=seed, **runner):
         if error is not None:
             failed.append(task | {"error": error})
@@ -139,6 +141,10 @@ def run_experiment(
         for j, value in enumerate(values["pit"]):
             row = {name: float(values[name][j]) for name in ("squared", "crps", "pit")}
             by_step.append(task | {"step": j + 1, "covered": float(low <= value <= high)} | row)
+        if "converged" in values:
+            mixing.append(
+                task | {name: float(values[name]) for name in ("converged", "ess", "r_hat")}
+            )
         if "spectrum" in values:
             time = np.arange(1, len(values["volatility"]) + 1)
             curves = {
@@ -173,5 +179,6 @@ def run_experiment(
         "horizon": with_failures(_forecasts(averaged, CELL)),
         "pit": histogram.reset_index(),
         "bands": pd.DataFrame(bands, columns=[*CELL, "curve", "x", "median", "lower", "upper"]),
+        "convergence": convergence_table(pd.DataFrame(mixing), CELL),
         "failures": failures,
     }

@@ -45,7 +45,8 @@ def _warnings(case: str, data_seed: int, **options: Any) -> Scores:
 
 def _assumptions(case: str, data_seed: int, **options: Any) -> Scores:
     found = _warnings(case, data_seed, **options)
-    return {name: found[name] for name in ("ExogeneityWarning", "VarianceWarning")}
+    found["unconverged"] = found.pop("ConvergenceWarning")
+    return found
 
 
 def _convergence(case: str, data_seed: int, seed: int, **_: Any) -> Scores:
@@ -62,22 +63,25 @@ def _covariate(case: str, data_seed: int, **options: Any) -> Scores:
     fit = btvspec.fit("y ~ x", data=data, volatility="~ x" if case == "with" else None, **options)
     lower, upper = np.quantile(fit.beta[:, 1], [0.025, 0.975])
     error = fit.beta[:, 1].mean() - 1
-    return {"coverage": lower <= 1 <= upper, "length": upper - lower, "mse": error**2}
+    return {
+        "coverage": lower <= 1 <= upper,
+        "length": upper - lower,
+        "mse": error**2,
+        "unconverged": not fit.converged,
+    }
 
 
 def _varying(case: str, data_seed: int, **options: Any) -> Scores:
     data = _frame(Scenario("", Arma((0.5,))), data_seed)
     drift = PATHS[case](np.linspace(0, 1, len(data)))
     data["y"] += drift * data["x"]
-    path, level = (
-        btvspec.fit("y ~ x", data=data, varying=terms, **options).coefficient_path("x", 0.9)
-        - (1 + drift)[:, None]
-        for terms in (["x"], None)
-    )
+    fits = [btvspec.fit("y ~ x", data=data, varying=terms, **options) for terms in (["x"], None)]
+    path, level = (fit.coefficient_path("x", 0.9) - (1 + drift)[:, None] for fit in fits)
     return {
         "coverage": ((path["lower"] <= 0) & (path["upper"] >= 0)).mean(),
         "mse": (path["median"] ** 2).mean(),
         "constant_mse": (level["median"] ** 2).mean(),
+        "unconverged": np.mean([not fit.converged for fit in fits]),
     }
 
 
@@ -106,7 +110,8 @@ def run_extensions(
 ) -> Results:
     """A table for each part, of means and their standard errors; and the failures.
 
-    `convergence` needs full-length fits, and uses an eighth of the data sets.
+    `convergence` needs default fits, and uses an eighth of the data sets. In the other tables,
+    `unconverged` is the share of the study's own, shorter fits that would raise that warning.
     """
     count = check_count("n_datasets", n_datasets, 2, 10_000)
     tasks = [

@@ -104,6 +104,7 @@ def run_simulation(
         "table1": _by_process(table.loc[table["model"] != "oracle", first + errors], methods),
         "figure1": _by_process(_with_truth(results["bands"]), methods),
         "figure2": _by_process(results["steps"][steps], methods),
+        "convergence": results["convergence"],
         "failures": results["failures"],
     }
 
