@@ -834,6 +834,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                  'btvspec/steps/hyperparameters.py')},
             'btvspec.steps.jit': { 'btvspec.steps.jit._compile': ('support/jit.html#_compile', 'btvspec/steps/jit.py'),
                                    'btvspec.steps.jit.jit': ('support/jit.html#jit', 'btvspec/steps/jit.py'),
+                                   'btvspec.steps.jit.jit_step': ('support/jit.html#jit_step', 'btvspec/steps/jit.py'),
                                    'btvspec.steps.jit.jit_sum': ('support/jit.html#jit_sum', 'btvspec/steps/jit.py'),
                                    'btvspec.steps.jit.source_hash': ('support/jit.html#source_hash', 'btvspec/steps/jit.py')},
             'btvspec.steps.labels': { 'btvspec.steps.labels.draw_labels': ('model/labels.html#draw_labels', 'btvspec/steps/labels.py'),

@@ -128,7 +128,7 @@ def spectrum_prior(
         scale=scale,
         kernel=kernel_prior(settings, 2**0.5 * width / size),
         mean=mean_prior(size, order, lags, chances, roots.season > 1),
-        scans=0 if settings.paper else 1,
+        scans=0 if settings.paper else 2,
     )
 
 

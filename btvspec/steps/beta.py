@@ -13,7 +13,7 @@ import numpy as np
 
 from .algebra import dot, put, relax, times, transposed_times, whitening
 from .embedding import Precision, solve
-from .jit import Floats, Integers, Random, jit
+from .jit import Floats, Integers, Random, jit, jit_step
 from .varying import AMPLITUDES, draw_amplitudes, with_amplitudes
 
 # %% ../../nbs/model/06_beta.ipynb #4abab1ae
@@ -26,7 +26,7 @@ class Regression(NamedTuple):
     groups: Integers  # the varying path that each column belongs to, or -1
 
 
-@jit
+@jit_step
 def normal_equations(
     regression: Regression, y: Floats, inverse_sigma: Floats, precision: Precision
 ) -> tuple[Floats, Floats]:
@@ -44,7 +44,7 @@ def normal_equations(
     return T, b
 
 
-@jit
+@jit_step
 def draw_gaussian(rng: Random, T: Floats, b: Floats, last: Floats, alpha: float) -> Floats:
     """A draw from N(T^-1 b, T^-1) whose correlation with the `last` one is alpha."""
     W = whitening(T)
@@ -68,7 +68,7 @@ def start_coefficients(rng: Random, regression: Regression) -> Coefficients:
     return Coefficients(np.zeros(len(regression.columns)), picks)
 
 
-@jit
+@jit_step
 def draw_coefficients(
     rng: Random,
     state: Coefficients,

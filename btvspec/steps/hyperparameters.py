@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .algebra import accept, choose, dot, normalise, relax, sum_of_logs
-from .jit import Floats, Random, jit
+from .jit import Floats, Random, jit, jit_step
 from .log_spectrum import Conditional, deviation, deviation_position, factorise
 
 # %% ../../nbs/model/04_hyperparameters.ipynb #79d34a1e
@@ -44,7 +44,7 @@ def draw_given_deviation(
     return rng.standard_gamma(prior.shape + len(g) / 2) / (prior.rate + quadratic[k] / 2), k
 
 # %% ../../nbs/model/04_hyperparameters.ipynb #93ff58a3
-@jit
+@jit_step
 def marginal_likelihood(
     conditional: Conditional, z: Floats, precision: Floats, tau: float, a: float
 ) -> tuple[float, float, float]:
@@ -87,7 +87,7 @@ def propose_kernel(rng: Random, tau: float, k: int, prior: KernelPrior) -> tuple
     return new_tau, new_k, log_tau_prior(new_tau, prior) - log_tau_prior(tau, prior)
 
 
-@jit
+@jit_step
 def draw_deviation(
     rng: Random,
     state: Deviation,

@@ -21,7 +21,7 @@ from btvspec.steps.algebra import (
     transposed_times,
 )
 from .fourier import log_determinant
-from .jit import Floats, Integers, Random, jit
+from .jit import Floats, Integers, Random, jit, jit_step
 from btvspec.steps.shapes import (
     LONG_MEMORY,
     OVERLAP,
@@ -200,7 +200,7 @@ def frozen_weight(mean: Mean, W: Floats, size: int) -> float:
     return weight
 
 
-@jit
+@jit_step
 def draw_mean(
     rng: Random,
     state: Mean,

@@ -16,7 +16,7 @@ from .algebra import accept, dot, exponential, logarithm, put
 from .embedding import Precision, embed, half_log_determinant, quadratic_form, rescaled
 from .fourier import periodogram
 from .hyperparameters import Deviation, KernelPrior, draw_deviation
-from .jit import Floats, Random, jit
+from .jit import Floats, Random, jit, jit_step
 from .labels import draw_labels
 from .log_spectrum import pool, spread
 from btvspec.steps.prior_mean import (
@@ -71,7 +71,7 @@ def start_spectrum(rng: Random, prior: SpectrumPrior) -> Spectrum:
     return assemble(prior, rng.normal(), start_mean(rng, prior.mean), deviation)
 
 # %% ../../nbs/model/13_spectrum.ipynb #f8900397
-@jit
+@jit_step
 def draw_without_padding(
     rng: Random, state: Spectrum, prior: SpectrumPrior, e: Floats, precision: Precision
 ) -> tuple[Spectrum, Precision]:
@@ -102,7 +102,7 @@ def draw_without_padding(
 NOISE_FLOOR = 1e-11
 
 
-@jit
+@jit_step
 def draw_spectrum(
     rng: Random, state: Spectrum, prior: SpectrumPrior, e: Floats, settling: bool
 ) -> Spectrum:
@@ -111,7 +111,7 @@ def draw_spectrum(
     power, count = (periodogram(e) + NOISE_FLOOR) / prior.base, len(prior.base)
     if prior.scans:
         ratios = prior.counts * power / spread(exponential(deviation.g), prior.width, count)
-        scans = prior.scans * (8 if settling else 1)
+        scans = prior.scans * (4 if settling else 1)
         mean, level = draw_mean(rng, mean, level, ratios, prior.mean, prior.scale, scans)
         if settling:  # g would mimic a season before a term had found it
             return assemble(prior, level, mean, deviation)

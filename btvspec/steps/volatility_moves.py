@@ -22,7 +22,7 @@ from btvspec.steps.algebra import (
     times,
     transposed_times,
 )
-from .jit import Floats, Random, jit
+from .jit import Floats, Random, jit, jit_step
 from .volatility import Basis, Curve, Target, evaluate, information, inverse_volatility
 
 # %% ../../nbs/model/10_volatility_moves.ipynb #975ebd9b
@@ -117,7 +117,7 @@ def fit_smoothing(target: Target, precisions: Floats, probabilities: Floats) -> 
 LEAPS = 2
 
 
-@jit
+@jit_step
 def leap(
     rng: Random, curve: Curve, s: int, target: Target, smoothing: Smoothing, h: float
 ) -> tuple[Curve, bool]:
@@ -138,7 +138,7 @@ def leap(
     return curve, False
 
 # %% ../../nbs/model/10_volatility_moves.ipynb #a567eb10
-@jit
+@jit_step
 def jump(
     rng: Random, curve: Curve, s: int, target: Target, smoothing: Smoothing
 ) -> tuple[Curve, int]:
@@ -172,7 +172,7 @@ def start_volatility(rng: Random, basis: Basis, smoothing: Smoothing) -> Volatil
     return Volatility(delta, inverse_volatility(basis, delta), s, WIDEST_ANGLE)
 
 
-@jit
+@jit_step
 def draw_volatility(
     rng: Random, state: Volatility, target: Target, smoothing: Smoothing, tuning: bool
 ) -> Volatility:
