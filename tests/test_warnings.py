@@ -54,3 +54,14 @@ def test_a_default_fit_is_quiet(capsys):
         warnings.simplefilter("error")
         btvspec.fit("y ~ x", data=simulated(), seed=1)
     assert capsys.readouterr() == ("", "")
+
+
+def test_false_alarms_are_rare_between_unrelated_random_walks():
+    alarms = 0
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        y, x = rng.normal(size=(2, 120)).cumsum(axis=1) + np.tile(3 * rng.normal(size=(2, 12)), 10)
+        with warnings.catch_warnings(action="ignore"):
+            fit = quick_fit("y ~ x", data={"y": y, "x": x}, chains=1, check=True)
+        alarms += any(isinstance(each, btvspec.ExogeneityWarning) for each in fit.warnings)
+    assert alarms <= 5

@@ -27,6 +27,7 @@ from .summaries import Summaries
 from ..samplers.convergence import MAX_R_HAT, MIN_ESS, sound
 from ..samplers.posterior import blocks
 from ..steps.jit import Floats
+from ..steps.roots import bridged
 
 # %% ../../nbs/results/checked.ipynb #0773e77a
 # Each is shared among the regressors, and leaves room for its approximation under a promised 5%.
@@ -108,10 +109,19 @@ class Checked(Summaries):
         """OLS's weights and estimates, and the p-values of their differences from the posterior."""
         y, posterior = np.nan_to_num(self.design.y), self._posterior
         A = checks.ols_weights(self.design.y, self.design.X)
-        gamma = posterior.autocovariance(min(len(y) - 1, 4096), posterior.thinned(PLUG_IN_DRAWS))
-        correlation = (gamma / gamma[:, :1]).mean(axis=0)
-        variance = checks.ols_variance(A, np.nan_to_num(self._sigma), correlation)
-        difference = self.beta.mean(axis=0) - y @ A
+        # With unit roots, only the part of the gap that the differences make has a known variance.
+        roots, beta = posterior.roots, self.beta.mean(axis=0)
+        weights, residual = (
+            roots.weights_on_differences(A),
+            bridged(self.design.y - self.design.X @ beta),
+        )
+        difference = roots.difference(residual) @ weights
+        correlation = posterior.shock_covariance(
+            min(len(weights) - 1, 4096), posterior.thinned(PLUG_IN_DRAWS)
+        )
+        variance = checks.ols_variance(
+            weights, np.nan_to_num(self._sigma[roots.order :]), correlation
+        )
         return A, y @ A, checks.difference_p_values(difference, variance, self.beta.var(axis=0))
 
     def compare(

@@ -67,6 +67,11 @@ class Posterior(ABC):
         """One coefficient at these dates, for these draws."""
         return np.repeat(self["beta"][picks, column, None], len(rows), axis=1)
 
+    def shock_covariance(self, lags: int, picks: Integers) -> Floats:
+        """The autocovariances of the differenced error over sigma_t, averaged over these draws."""
+        gamma = self.autocovariance(lags, picks)
+        return np.asarray((gamma / gamma[:, :1]).mean(axis=0))
+
     def fitted(self) -> Floats:
         """The posterior mean of the regression, without the error."""
         return np.asarray(self.X @ self["beta"].mean(axis=0))

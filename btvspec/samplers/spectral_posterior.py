@@ -170,6 +170,13 @@ class SpectralPosterior(Posterior):
         gamma = _autocovariances(self.error_spectrum, lags, max(self._span, lags), picks)
         return gamma * self["mean_square"][picks, None]
 
+    def shock_covariance(self, lags: int, picks: Integers) -> Floats:
+        span = max(self._span, lags)
+        gamma = _autocovariances(self.raw_spectrum, lags, span, picks)
+        return np.asarray(
+            (gamma / _autocovariances(self.error_spectrum, 0, span, picks)).mean(axis=0)
+        )
+
     def innovation_variance(self) -> Floats:
         # Kolmogorov's formula: 2 pi times the geometric mean of the spectrum.
         logs = [np.log(self.raw_spectrum(2048, picks)) for picks in blocks(self.count, 2048)]
@@ -294,9 +301,9 @@ class SpectralPosterior(Posterior):
         scale = sigma / np.sqrt(variance[typical, 0])
         filled = self._filled(rng, residual[None], scale[None], picks[[typical]])[0]
         e = self.roots.difference(filled) / sigma[lost:]
-        # The dates that differencing costs have no past to be predicted from.
-        white = np.r_[filled[:lost] / sigma[:lost], W @ e[:order], np.correlate(e, W[-1])[1:]]
-        sd = sigma * np.r_[np.ones(lost), np.pad(1 / np.diag(W), (0, len(e) - order), mode="edge")]
+        overall = np.full(lost, np.sqrt(np.mean(sigma**2)))  # the first dates have no past
+        white = np.r_[filled[:lost] / overall, W @ e[:order], np.correlate(e, W[-1])[1:]]
+        sd = np.r_[overall, sigma[lost:] * np.pad(1 / np.diag(W), (0, len(e) - order), mode="edge")]
         return np.where(np.isnan(residual), np.nan, white * sd), sd
 
     def predict(self, rng: Random, y: Floats, X: Floats, Z: Floats) -> Prediction:

@@ -24,6 +24,7 @@ class Sample(NamedTuple):
     ridge: Floats  # each coefficient's prior precision over the noise's; zero for a flat prior
     order: int  # of the longest autoregression
     log_det: float  # of the filters that the rows have been through
+    weights: Floats  # of the innovations: a rough 1 / sigma_t
 
 
 @jit
@@ -49,13 +50,14 @@ def whiten(sample: Sample, lag: int, a: float, b: float, start: float) -> Sample
         for t in range(n):
             error = rows[i, t] - predicted[t]
             white[i, t], predicted[t + lag] = scales[t] * error, a * predicted[t] + gains[t] * error
-    return Sample(white, seen, sample.ridge, sample.order, log_det)
+    return Sample(white, seen, sample.ridge, sample.order, log_det, sample.weights)
 
 # %% ../../nbs/model/15_evidence.ipynb #fa272f4c
 @jit
 def evidence(sample: Sample) -> tuple[float, Floats]:
     """The log marginal likelihood if what the filters left is an autoregression; the residuals."""
-    X, y = sample.rows[:-1], sample.rows[-1]
+    rows = sample.rows * sample.weights
+    X, y = rows[:-1], rows[-1]
     T, freedom = np.empty((len(X), len(X))), int(dot(sample.seen, sample.seen))
     for i in range(len(X)):
         put(T[i], times(X[: i + 1], X[i]))

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['AVERAGES', 'ORDINARY', 'SEASONAL', 'CANCELLING', 'CHANCE_OF_ROOT', 'CHANCE_WITH_TREND', 'CHANCE_WITH_SEASON',
-           'NEGLIGIBLE', 'stationary_grid', 'echoes', 'Season', 'find_season', 'find_overlap', 'can_difference',
-           'without_season', 'Structure', 'screen']
+           'NEGLIGIBLE', 'stationary_grid', 'echoes', 'rough_weights', 'Season', 'find_season', 'find_overlap',
+           'can_difference', 'without_season', 'Structure', 'screen']
 
 # %% ../../nbs/model/16_screening.ipynb #b1843b36
 import math
@@ -13,6 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 from scipy.special import logit
 
 from .evidence import Sample, Score, evidence, score, whiten
@@ -53,6 +54,14 @@ def echoes(sample: Sample, longest: int) -> Floats:
     size = 1 << (len(residual) + int(longest)).bit_length()
     covariance = np.fft.irfft(abs(np.fft.rfft(residual, size)) ** 2)[: longest + 1]
     return np.asarray(np.nan_to_num(covariance / max(covariance[0], 1e-300)))
+
+
+def rough_weights(sample: Sample) -> Floats:
+    """One over a moving standard deviation of the residuals, so that loud years do not decide."""
+    squares, span = evidence(sample)[1] ** 2, max(len(sample.seen) // 4, 24)
+    sums, counts = (uniform_filter1d(x, span) for x in (squares, sample.seen))
+    overall = squares.mean() + 1e-300
+    return np.asarray(((sums / overall + 0.02) / (counts + 0.02)) ** -0.5)
 
 
 class Season(NamedTuple):
@@ -133,9 +142,14 @@ def screen(
     """
     n, seen = len(y), np.flatnonzero(~np.isnan(y))
     rows = np.ascontiguousarray(np.where(np.isnan(y), 0.0, np.vstack([X.T, y])))
-    sample, X = Sample(rows, 1.0 - np.isnan(y), ridge, order, 0.0), X[seen][:, ridge == 0]
+    sample, X = (
+        Sample(rows, 1.0 - np.isnan(y), ridge, order, 0.0, np.ones(n)),
+        X[seen][:, ridge == 0],
+    )
     prior, stationary = lag_prior(n, period), stationary_grid(n)
-    plain = whiten(sample, *max(score(sample, 1, grid) for grid in (stationary, ORDINARY)).best)
+    best = max(score(sample, 1, grid) for grid in (stationary, ORDINARY)).best
+    sample = sample._replace(weights=rough_weights(whiten(sample, *best)))
+    plain = whiten(sample, *best)
 
     odds, lag, fading, lasting = find_season(plain, prior, period)
     lasts = odds > 0 and lasting.evidence > fading.evidence
