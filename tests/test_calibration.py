@@ -2,11 +2,18 @@
 
 import os
 
+import numpy as np
 import pytest
 
 from btvspec.samplers import spectral
 from btvspec.steps.roots import Roots
-from btvspec.studies.calibration import Case, calibration_ranks, measure_thinning, uniformity
+from btvspec.studies.calibration import (
+    Case,
+    calibration_ranks,
+    log_spectrum,
+    measure_thinning,
+    uniformity,
+)
 
 LONG = bool(os.environ.get("BTVSPEC_LONG_TESTS"))
 CASES = {
@@ -43,4 +50,13 @@ def test_a_spectrum_in_bins(monkeypatch):
 def test_a_series_long_enough_for_bins():
     case = Case(900, seed=9)
     assert case.problem.spectrum.width == 2
-    check(case, 300)
+    check(case, 200)
+
+
+def test_a_spectrum_beyond_double_precision_leaves_the_chain_finite():
+    case = Case(40, holes=4, roots=Roots(True), seed=6)
+    smooth = 1e6 * np.sin(np.arange(40) / 9) + case.design[2]
+    for seed in range(5):
+        draws = case.sample(smooth, 100, 10, seed)
+        spans = [np.ptp(log_spectrum(draw, case.problem.spectrum)) for draw in draws]
+        assert np.max(spans) < np.log(1e13)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['partial_prior', 'log_ar_prior', 'MeanPrior', 'mean_prior', 'Mean', 'position_at', 'gain_change', 'start_mean',
-           'order_evidence', 'nudge', 'flip', 'propose_terms', 'frozen_weight', 'draw_mean', 'representable']
+           'order_evidence', 'nudge', 'flip', 'propose_terms', 'frozen_weight', 'draw_mean']
 
 # %% ../../nbs/model/12_prior_mean.ipynb #6dc7122c
 import math
@@ -244,16 +244,6 @@ def draw_mean(
     for k in range(order):
         phi[k] = -W[order, order - 1 - k] / W[order, order] + math.sqrt(variance) * noise[k]
     new = Mean(order, phi, angles, autoregressive_gain(phi, prior.circle), gain)
-    if accept(rng, frozen_weight(new, W, size) - old_weight) and representable(new):
+    if accept(rng, frozen_weight(new, W, size) - old_weight):
         return new, math.log(variance)
     return state, level
-
-
-@jit
-def representable(mean: Mean) -> bool:
-    """The prior excludes spectra that span over 13 decades: double precision cannot invert them."""
-    low, high = np.inf, 0.0
-    for j in range(len(mean.ar_gain)):
-        value = mean.ar_gain[j] * mean.term_gain[j]
-        low, high = min(low, value), max(high, value)
-    return high < 1e13 * low

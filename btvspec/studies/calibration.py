@@ -28,7 +28,7 @@ from ..steps.prior_mean import position_at
 from ..steps.roots import Roots, bridged
 from ..steps.screening import Structure
 from ..steps.shapes import TERMS, autoregressive_gain, term_gain
-from ..steps.spectrum import SpectrumPrior
+from ..steps.spectrum import SpectrumPrior, representable
 from ..steps.splines import spline_matrix
 from ..steps.varying import AMPLITUDE_PRIOR, AMPLITUDES, path_weights
 
@@ -64,7 +64,10 @@ def prior_draw(rng: Random, problem: Problem) -> Draw:
     groups, smoothing = problem.regression.groups, problem.smoothing
     amplitude = rng.choice(AMPLITUDES, groups.max() + 1, p=AMPLITUDE_PRIOR)
     K = smoothing.precisions[rng.choice(len(smoothing.chances), p=smoothing.chances)]
-    return prior_spectrum(rng, problem.spectrum) | {
+    spectrum = prior_spectrum(rng, problem.spectrum)
+    while not representable(np.exp(log_spectrum(spectrum, problem.spectrum))):
+        spectrum = prior_spectrum(rng, problem.spectrum)
+    return spectrum | {
         "beta": rng.normal(size=len(groups)) * np.r_[amplitude, 1][groups],
         "amplitude": amplitude,
         "delta": np.linalg.solve(np.linalg.cholesky(K).T, rng.normal(size=len(K))),
