@@ -82,16 +82,16 @@ def bridged(x: Floats) -> Floats:
 
 def seasonal_pattern(x: Floats, season: int) -> Floats:
     """The mean of each season's values about a moving average, centred. NaN marks a hole."""
-    sums = np.cumsum(np.r_[0, bridged(x)])
-    trend = (sums[season:] - sums[:-season]) / season
-    dates = np.arange(len(x))
-    departure = x - np.interp(dates, np.arange(len(trend)) + (season - 1) / 2, trend)
-    seen = ~np.isnan(x)
-    which = dates[seen] % season
-    means = np.bincount(which, departure[seen], season) / np.bincount(which, minlength=season).clip(
-        1
-    )
-    return np.asarray(means - means.mean())
+    dates, seen, pattern = np.arange(len(x)), ~np.isnan(x), np.zeros(season)
+    which = dates % season
+    counts = np.bincount(which[seen], minlength=season).clip(1)
+    for _ in range(1 if seen.all() else 3):  # holes are bridged best once the pattern is known
+        sums = np.cumsum(np.r_[0, bridged(x - pattern[which])])
+        trend = (sums[season:] - sums[:-season]) / season
+        departure = x - np.interp(dates, np.arange(len(trend)) + (season - 1) / 2, trend)
+        means = np.bincount(which[seen], departure[seen], season) / counts
+        pattern = means - means.mean()
+    return pattern
 
 
 def pattern_spectrum(pattern: Floats, size: int, n: int) -> Floats:
