@@ -52,9 +52,9 @@ class Backtest:
     @property
     def unconverged(self) -> pd.Series:
         """For each Bayesian model, the share of its origins whose fit had not converged."""
-        fitted = self.forecasts.dropna(subset="converged")
-        shares = (~fitted["converged"]).groupby(fitted["model"], sort=False).mean()
-        return shares.astype(float).rename("unconverged")
+        fitted = self.forecasts.reindex(columns=["model", "converged"]).dropna()
+        short = 1 - fitted["converged"].astype(float)
+        return short.groupby(fitted["model"], sort=False).mean().rename("unconverged")
 
     def quantiles(self, probabilities: Sequence[float] = (0.05, 0.5, 0.95)) -> pd.DataFrame:
         """Predictive quantiles by model, origin and step."""
