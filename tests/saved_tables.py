@@ -31,4 +31,8 @@ def tables(fit):
         found["error terms"] = fit.error_terms()
     if fit.design.volatility_terms:
         found["volatility effects"] = fit.volatility_effects()
+    if fit.options["dynamic"]:
+        found |= {"long run": fit.long_run(), "response": fit.response()}
+    if fit.options["tails"] == "t":
+        found["outliers"] = fit.outliers()
     return {name: table.to_numpy(float) for name, table in found.items()}

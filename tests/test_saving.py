@@ -66,9 +66,11 @@ def test_version_1_keeps_opening():
     assert isinstance(fit.warnings[0], btvspec.ConvergenceWarning)
 
 
-@pytest.mark.parametrize("path", sorted(FIXTURES.glob("version1/*.btv")), ids=lambda p: p.stem)
-def test_version_1_gives_the_tables_that_it_gave(path, tmp_path):
-    """Simulated fits of every kind, saved with their tables by commit 9682b4b."""
+@pytest.mark.parametrize(
+    "path", sorted(FIXTURES.glob("version*/*.btv")), ids=lambda p: f"{p.parent.name}-{p.stem}"
+)
+def test_an_earlier_version_gives_the_tables_that_it_gave(path, tmp_path):
+    """Simulated fits of every kind, saved with their tables by commits 9682b4b and b76d30a."""
     expected = np.load(path.with_suffix(".npz"))
     btvspec.load(path).save(tmp_path / "again")
     for file in (path, tmp_path / "again"):
