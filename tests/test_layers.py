@@ -7,7 +7,8 @@ from pathlib import Path
 import btvspec
 
 LIBRARY, NOTEBOOKS = Path(btvspec.__file__).parent, Path(__file__).parents[1] / "nbs"
-LAYERS = ["support", "reading", "design", "steps", "models", "results", "evaluation", "studies"]
+LAYERS = ["support", "reading", "design", "steps", "models"]
+LAYERS += ["checks", "results", "evaluation", "studies"]
 ARRAYS_ONLY = {"steps", "models"}
 
 

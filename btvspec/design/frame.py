@@ -147,6 +147,7 @@ def read_frame(
         )
         recipe = replace(recipe, volatility=[term for term in terms if term])
         notes += tuple(more)
+    data = data.assign(**{name: x for name, x in columns.items() if name not in data})
     codes = [code for code in (recipe.response, *recipe.regressors) if unquote(code) not in columns]
     used, context = resolve(codes, data, str(getattr(labels, "name", None) or "date"))
     check_size(rows, len(used) - 1)

@@ -86,7 +86,8 @@ def sample_ar1(
     unused = {"g": (1,), "delta": (0,), "paths": (0, 0), "mean_square": ()}
     out = schedule.storage(state=(p + 2,), lags=(len(TERMS),), positions=(len(TERMS),), **unused)
     given = {"size": n, "width": 1, "clamped": False, "theta_mean": [-np.log(2 * np.pi)]}
-    fixed = {name: np.array(value) for name, value in given.items()} | {"roots": np.array(Roots())}
+    given |= {"roots": Roots(), "root_lags": [1, 1], "root_chances": [0.0, 0.0]}
+    fixed = {name: np.array(value) for name, value in given.items()}
     fixed |= dict.fromkeys(["centre", "z_mean", "z_sd", "varying"], np.zeros(0, np.int64))
 
     def start(index: int, rng: Random) -> Chain:

@@ -106,6 +106,11 @@ class Posterior(ABC):
         """The unit roots of the error."""
         return Roots()
 
+    @property
+    def root_chances(self) -> dict[int, float]:
+        """The probability of a unit root at lag one and at the likeliest season, by lag."""
+        return {}
+
     @cached_property
     def typical_sigma(self) -> Floats:
         """The posterior median of sigma_t, from some of the draws."""
@@ -113,8 +118,11 @@ class Posterior(ABC):
         parts = blocks(len(self.y), len(picks))
         return np.concatenate([np.median(self.sigma(rows, picks), axis=0) for rows in parts])
 
-    def whiten(self, series: Floats, sigma: Floats) -> Floats:
-        """Rows without gaps, filtered as the error would be to give standard white noise."""
+    def whiten(self, series: Floats, sigma: Floats, picks: Integers | None = None) -> Floats:
+        """Rows without gaps, filtered as the error would be to give standard white noise.
+
+        The filter is that of the draws `picks` together, or by default of the whole posterior.
+        """
         return series / sigma
 
     @cached_property

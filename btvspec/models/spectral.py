@@ -27,14 +27,14 @@ from ..steps.gradient import Target
 from ..steps.holes import fading, find_holes
 from ..steps.hyperparameters import KernelPrior
 from ..steps.labels import CARTER_KOHN, EIGHT_COMPONENTS
-from ..steps.lags import longest_lag
+from ..steps.lags import longest_lag, noise_filter
 from ..steps.outlier_moves import outlier_shapes, start_outliers
 from ..steps.outliers import SHOCK
 from ..steps.penalty import default_basis_count, penalty
 from ..steps.prior_mean import mean_prior
 from ..steps.roots import Roots, bridged, seasonal_pattern
 from ..steps.screening import Structure, screen
-from ..steps.shapes import TERMS
+from ..steps.shapes import SEASONAL_MA, TERMS
 from ..steps.spectrum import SpectrumPrior, spectrum_shapes, start_spectrum
 from ..steps.splines import spline_matrix
 from ..steps.varying import path_weights
@@ -127,7 +127,7 @@ def spectrum_prior(
     y: Floats, settings: Settings, structure: Structure, scale: tuple[float, float], padding: int
 ) -> SpectrumPrior:
     """The grid and the priors of the spectrum."""
-    roots, lags, chances = structure
+    roots, lags, chances, _ = structure
     n = len(y) - roots.order
     size = n if settings.paper else embedding_size(n, padding)
     width, counts = -(-(size // 2 + 1) // MAX_BINS), multiplicities(size)
@@ -295,6 +295,8 @@ def sample_spectral(
         "z_sd": z_sd,
         "varying": np.array(settings.varying, dtype=np.int64),
         "roots": np.array(roots, dtype=np.int64),
+        "root_chances": np.array(structure.root_chances),
+        "root_lags": np.array([1, structure.lags[SEASONAL_MA]]),
     }
 
     if guide is not None:
@@ -306,6 +308,7 @@ def sample_spectral(
         fixed |= {
             "dynamic": np.array(settings.dynamic),
             "longest_lag": np.array(longest_lag(len(y))),
+            "noise": np.array([noise_filter(X[:, j]) for j in settings.dynamic]),
         }
 
     def summarise(draws: dict[str, Floats]) -> SpectralPosterior:

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len
+from scipy.fft import irfft, next_fast_len, rfft
 
 from .posterior import Posterior, Prediction, blocks
 from .tails import OutlierPosterior, catch_up
@@ -78,8 +78,12 @@ def _autocovariances(
 
 
 def _filtered(e: Floats, W: Floats) -> Floats:
-    """W e; past the length of W, its last row moves along the series."""
-    return np.append(W @ e[: len(W)], np.correlate(e, W[-1])[1:])
+    """W times each row of e; past the length of W, its last row moves along the series."""
+    head, size = e[..., : len(W)] @ W.T, next_fast_len(e.shape[-1], real=True)
+    if e.shape[-1] == len(W):
+        return head
+    moving = irfft(rfft(e, size) * rfft(W[-1, ::-1], size), size)
+    return np.append(head, moving[..., len(W) : e.shape[-1]], axis=-1)
 
 
 def _curves(weights: Floats, basis: tuple[Integers, Floats], rows: Integers) -> Floats:
@@ -103,6 +107,11 @@ class SpectralPosterior(Posterior):
         ordinary, season = self.fixed["roots"]
         return Roots(bool(ordinary), int(season))
 
+    @property
+    def root_chances(self) -> dict[int, float]:
+        lags, chances = (self.fixed[name].tolist() for name in ("root_lags", "root_chances"))
+        return {lag: chance for lag, chance in zip(lags, chances, strict=True) if chance}
+
     def validate(self) -> None:
         fixed, last = self.fixed, {name: values.shape[-1] for name, values in self.draws.items()}
         self.check_shapes(
@@ -115,7 +124,7 @@ class SpectralPosterior(Posterior):
         )
         sound = (
             min(int(fixed["size"]), int(fixed["width"]), len(fixed["theta_mean"])) > 0
-            and fixed["roots"].shape == (2,)
+            and all(fixed[name].shape == (2,) for name in ("roots", "root_lags", "root_chances"))
             and 1 <= self.roots.season <= min(MAX_PERIOD, len(self.y) // 2)
             and fixed["clamped"].shape == ()
             and fixed["z_mean"].shape == fixed["z_sd"].shape == self.Z.shape[1:]
@@ -306,13 +315,12 @@ class SpectralPosterior(Posterior):
         sd = np.r_[overall, sigma[lost:] * np.pad(1 / np.diag(W), (0, len(e) - order), mode="edge")]
         return np.where(np.isnan(residual), np.nan, white * sd), sd
 
-    def whiten(self, series: Floats, sigma: Floats) -> Floats:
+    def whiten(self, series: Floats, sigma: Floats, picks: Integers | None = None) -> Floats:
         e = self.roots.difference(series) / sigma[self.roots.order :]
-        order = min(e.shape[1], self._memory)
-        W = toeplitz_whitening(
-            self._shock_covariances(order - 1, order, self.thinned(64))[0].mean(0)
+        order, picks = min(e.shape[1], self._memory), self.thinned(64) if picks is None else picks
+        return _filtered(
+            e, toeplitz_whitening(self._shock_covariances(order - 1, order, picks)[0].mean(axis=0))
         )
-        return np.array([_filtered(row, W) for row in e])
 
     @cached_property
     def outliers(self) -> OutlierPosterior | None:

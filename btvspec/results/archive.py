@@ -21,7 +21,7 @@ from ..support.files import atomic_path
 from ..support.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_STORED
 
 # %% ../../nbs/results/archive.ipynb #5218aeb9
-FORMAT, VERSION, HEADER = "btvspec-fit", 2, "btvspec.json"
+FORMAT, VERSION, HEADER = "btvspec-fit", 3, "btvspec.json"
 Groups = dict[str, dict[str, Any]]
 
 

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any, NoReturn
 
+from ..checks.remedies import as_flags
 from .run import run_report
 from ..support.errors import InputError
 
@@ -48,7 +49,7 @@ OPTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "tails": (str, "normal (default), or t to set outliers aside"),
         "volatility": (str, 'covariates of the variance, such as "~ x"'),
         "varying": (str, "terms with time-varying coefficients, separated by semicolons"),
-        "dynamic": (str, "terms whose effect is spread over their lags, likewise"),
+        "dynamic": (str, "terms whose effect is spread over their lags, likewise; or true for all"),
         "freq": (str, "a pandas frequency, or rows"),
         "period": (int, "a seasonal period"),
         "priors": (_json, "fields of btvspec.Priors, as JSON"),
@@ -99,6 +100,7 @@ def parser() -> argparse.ArgumentParser:
             more: Any = (
                 {"nargs": "?", "const": True, "metavar": "true|false"} if kind is _truth else {}
             )
+            more |= {"nargs": "?", "const": "true"} if name == "dynamic" else {}
             action = "append" if name == "missing" else "store"
             group.add_argument(
                 f"--{name.replace('_', '-')}", type=kind, help=text, action=action, **more
@@ -117,7 +119,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     ):  # a console that cannot show a name must not stop the run
         sys.stdout.reconfigure(errors="replace")
     try:
-        run_report(**options)
+        for warning in run_report(**options).warnings:
+            if warning.remedy:
+                print(f"To answer the {type(warning).__name__}, add: {as_flags(warning.remedy)}")
     except (InputError, OSError) as error:
         command.error(str(error))
     except KeyboardInterrupt:

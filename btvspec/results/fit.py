@@ -7,7 +7,7 @@ __all__ = ['Fit', 'load']
 
 # %% ../../nbs/results/fit.ipynb #2531c325
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from numbers import Real
 from typing import Any
@@ -15,26 +15,29 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..checks.clock import clock_concern
+from ..checks.concerns import run_checks
+from ..checks.gap import gap_to_ols
+from ..checks.regressors import of_time
+from btvspec.checks.time_scales import (
+    SCALES,
+    band_draws,
+    band_edges,
+    band_names,
+    band_shares,
+    row_length,
+)
+from ..checks.whiteness import ljung_box
 from ..design.design import Design
 from ..models.dynamic import DynamicPosterior
 from ..models.posterior import Posterior
 from . import plots, remarks
 from .archive import read_archive, write_archive
-from .checks import exogeneity_p_values, ljung_box
-from btvspec.results.concerns import (
-    Concerns,
-    clock_concern,
-    convergence_concern,
-    dynamics_concern,
-    exogeneity_concern,
-    irregular,
-    outlier_concern,
-    variance_concern,
-)
 from .effect import Effect, effect_of
 from .forecast import Forecast
 from .hac import ols_table
 from .joint import joint_test
+from .migration import migrate
 from .options import MODELS
 from btvspec.results.tables import (
     contrast_weights,
@@ -179,6 +182,25 @@ class Fit:
         index = pd.RangeIndex(lags + 1, name="lag")
         return interval(w.cumsum(axis=1) if cumulative else w, index, level, moments=True)
 
+    def time_scales(self, level: float = 0.95, *, periods: Any = None) -> pd.DataFrame:
+        """Returns each regressor's effect in slow, middling and fast movements, at this `level`.
+
+        The constant, trends and seasons have no rows. `periods` holds the two lengths of cycle,
+        in rows, at which the bands meet: by default n^(1/3) and n^(2/3). If a regressor's rows
+        differ, its one coefficient in `summary()` is only an average of them.
+
+        >>> fit.time_scales(periods=(6, 32)).loc["unemployment"].index[0]
+        ('slow', 'over 32 quarters')
+        """
+        edges, banded = band_edges(len(self.design.y), periods), ~of_time(self.design)
+        if not banded.any():
+            raise InputError("This fit has no regressor but the constant, trends and seasons.")
+        bands = list(zip(SCALES, band_names(self.design, edges), strict=True))
+        rows = [(self.design.terms[j], *band) for j in np.flatnonzero(banded) for band in bands]
+        index = pd.MultiIndex.from_tuples(rows, names=["term", "scale", "periods"])
+        draws = band_draws(self._random(4), self._posterior, banded, edges)
+        return interval(draws.reshape(len(draws), -1), index, level, moments=True)
+
     def spectrum(
         self, level: float = 0.95, *, normalized: bool = False, points: int = 421
     ) -> pd.DataFrame:
@@ -235,14 +257,15 @@ class Fit:
     def error_terms(self) -> pd.DataFrame:
         """Returns the probability and the likeliest lag of each optional term of the spectrum.
 
-        Any unit roots follow. They were settled before sampling, and so have probability one.
+        Unit roots follow, if their probability is a tenth or more. It was computed before
+        sampling, and the fit has the root if it is over a half.
 
         >>> "unit root" in fit.error_terms().index
         False
         """
         if "lags" not in self._posterior.draws:
             raise InputError(f"model={self.options['model']!r} has no optional terms.")
-        return term_table(self._posterior["lags"], self._posterior.roots)
+        return term_table(self._posterior["lags"], self._posterior.root_chances)
 
     def volatility(self, level: float = 0.95) -> pd.DataFrame:
         """Returns the band of this `level` for sigma_t, the error's standard deviation, by date.
@@ -354,7 +377,7 @@ class Fit:
         """
         y, X = self.design.y, self.design.X
         columns, settings = ols_table(y, X, level, hac, lags)
-        p_values = exogeneity_p_values(self._posterior, ols_weights(y, X))
+        p_values, _ = gap_to_ols(self._posterior, ols_weights(y, X))
         table = self.summary(level).iloc[:, :4].assign(**columns, p_difference=p_values)
         table.attrs["hac"] = settings
         if not quiet:
@@ -457,6 +480,28 @@ class Fit:
         )
         return plots.by_lag(ax, table, level, f"Response to a {rise} rise of one in {name}")
 
+    def plot_time_scales(
+        self, term: str | None = None, level: float = 0.95, *, periods: Any = None, ax: Any = None
+    ) -> Any:
+        """Returns `ax` with `time_scales` at this `level` and `periods`, beside the coefficient.
+
+        Without a `term` there is a panel for each regressor, up to the first twelve.
+
+        >>> ax = fit.plot_time_scales()
+        """
+        table, n = self.time_scales(level, periods=periods), len(self.design.y)
+        terms, edges = list(table.index.unique("term")), band_edges(n, periods)
+        if term is not None:
+            terms = [
+                check_choice("term", self.design.terms[j], terms) for j in self.design.columns(term)
+            ]
+        shares = pd.DataFrame(band_shares(self._posterior, edges), self.design.terms)
+        shares = shares.drop(self.options["dynamic"])
+        cycles, (size, unit) = np.array([n, *edges[::-1], 2]), row_length(self.design)
+        return plots.time_scales(
+            ax, terms[:12], table, self.summary(level), shares, size * cycles, unit
+        )
+
     def plot_residuals(self, lags: int | None = None, *, ax: Any = None) -> Any:
         """Returns three `ax` on the whitened residuals: by date, by `lags`, and normal quantiles.
 
@@ -503,7 +548,7 @@ class Fit:
         >>> fit.save("okun.btv")
         """
         design, arrays = self.design.to_state()
-        raised = [[type(warning).__name__, str(warning)] for warning in self.warnings]
+        raised = [[type(each).__name__, str(each), each.remedy] for each in self.warnings]
         groups = {"design": arrays, "draws": self._posterior.draws, "fixed": self._posterior.fixed}
         write_archive(path, {"options": self.options, "warnings": raised, "design": design}, groups)
 
@@ -518,30 +563,19 @@ class Fit:
     def _remarks(self) -> tuple[list[str], list[str]]:
         notes = remarks.notes(self.design, self.options, self._posterior)
         raised = [f"{type(warning).__name__}: {warning}" for warning in self.warnings]
-        return remarks.heading(self.design, self.options), notes + raised
+        above = remarks.heading(self.design, self.options)
+        return above + remarks.long_run(self.summary(), self.options), notes + raised
 
-    def _checks(self) -> dict[str, Concerns]:
-        """The checks that apply, by what each looks at. They run when they are read."""
-        design, options, posterior = self.design, self.options, self._posterior
-        white = self.residuals("whitened").to_numpy()
-        checks = {"convergence": convergence_concern(self.diagnostics(), design.terms, options)}
-        if not posterior.outliers:
-            checks["outliers"] = outlier_concern(design, posterior, white, options)
-        if options["estimator"] == "ols":  # it assumes none of what the other checks test
-            return checks
-        differs = options["varying"] or options["dynamic"] or "beta_sd" in options["priors"]
-        if irregular(design).any() and not differs:
-            checks["a gap to OLS"] = exogeneity_concern(design, posterior)
-        if np.ptp(design.X[~np.isnan(design.y)], axis=0).any():
-            if options["model"] in ("btv", "bfv") and not options["dynamic"]:
-                checks["omitted lags"] = dynamics_concern(design, posterior)
-            checks["a variance that follows a regressor"] = variance_concern(design, white)
-        return checks
+    @cached_property
+    def _checks(self) -> dict[str, list[BtvspecWarning]]:
+        """The warnings of the checks that apply, by what each looks at."""
+        parts = self.design, self._posterior, self.options
+        return run_checks(*parts, self.diagnostics(), self._random(4))
 
-    def _concerns(self) -> Concerns:
+    def _concerns(self) -> Iterator[BtvspecWarning]:
         yield from clock_concern(self.design, self._posterior, self.design.index)
-        for check in self._checks().values():
-            yield from check
+        for raised in self._checks.values():
+            yield from raised
 
     def _dynamic(self, term: str | None) -> tuple[DynamicPosterior, int]:
         """The posterior, and the column of a dynamic term: by default the first."""
@@ -603,10 +637,8 @@ def load(path: str | os.PathLike[str]) -> Fit:
     """
     header, groups = read_archive(path)
     try:
+        migrate(header, groups)
         design, options = Design.from_state(header["design"], groups["design"]), header["options"]
-        if header["version"] == 1:  # it knew neither unit roots nor thinning
-            groups["fixed"]["roots"], options["thinning"] = np.array([0, 1]), 1
-        options = {"estimator": "gls", "dynamic": [], "tails": "normal"} | options
         kind = DynamicPosterior if options["dynamic"] else MODELS[options["model"]][1]
         data = design.y, design.X, design.Z, groups["draws"], groups["fixed"]
         posterior = kind(*data, options["thinning"])
@@ -614,7 +646,9 @@ def load(path: str | os.PathLike[str]) -> Fit:
         check_seed(options["seed"])
         result = Fit(design, posterior, options)
         kinds = {each.__name__: each for each in BtvspecWarning.__subclasses__()}
-        result.warnings = tuple(kinds[name](str(text)) for name, text in header["warnings"])
+        result.warnings = tuple(
+            kinds[name](str(text), dict(remedy)) for name, text, remedy in header["warnings"]
+        )
         result._remarks()  # fails now, not later, if an option is missing
     except DAMAGE as error:
         raise InputError(f"{path} is damaged: {error}") from None

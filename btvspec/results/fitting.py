@@ -36,7 +36,7 @@ def fit(
     tails: str = "normal",
     volatility: str | None = None,
     varying: Sequence[str] | None = None,
-    dynamic: Sequence[str] | None = None,
+    dynamic: Sequence[str] | bool | None = None,
     date: str | None = None,
     freq: Any = None,
     period: int | None = None,
@@ -62,7 +62,8 @@ def fit(
     - `tails`: "normal"; or "t", heavy tails that set outliers aside. See `Fit.outliers`.
     - `volatility`: covariates of the log variance, such as "~ x".
     - `varying`: terms whose coefficients move smoothly over time.
-    - `dynamic`: terms whose effect is spread over their lags; see `Fit.long_run`.
+    - `dynamic`: terms whose effect is spread over their lags, or True for every regressor but the
+      constant, trends and seasons. See `Fit.long_run`.
     - `date`, `freq`: the date column and the frequency, if they cannot be inferred.
       `freq="rows"` treats the rows as consecutive.
     - `period`: a likely seasonal period of the error, or 1 for none. By default the dates give it.
@@ -73,7 +74,8 @@ def fit(
       (fewer above 3,125 rows, down to 2,000). `Fit.converged` says which.
     - `seed`: the same seed gives the same draws, for any number of `threads`.
     - `progress`: show a bar when a fit takes over two seconds.
-    - `check`: test convergence and the model's assumptions, and warn.
+    - `check`: test convergence and the model's assumptions, and warn. Each of `Fit.warnings`
+      has a `remedy`: the options that answer it.
 
     Returns a `Fit`.
 
@@ -126,5 +128,5 @@ def fit_design(design: Design, only_beta: bool = False, /, **given: Any) -> Fit:
         result = Fit(design, posterior, kept | {"thinning": posterior.thinning})
         result.warnings = tuple(result._concerns()) if (DEFAULTS | given)["check"] else ()
     for warning in result.warnings:
-        warn(str(warning), type(warning))
+        warn(warning)
     return result

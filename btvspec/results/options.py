@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..checks.regressors import is_straight, of_time
 from ..design.design import Design
 from ..models.arch1 import ArchPosterior
 from ..models.chains import Schedule
@@ -18,8 +19,7 @@ from ..models.posterior import Posterior
 from ..models.priors import as_priors
 from ..models.spectral import Settings
 from ..models.spectral_posterior import SpectralPosterior
-from ..steps.lags import lag_tents, longest_lag, start_tents
-from ..steps.roots import bridged
+from ..steps.lags import column_count, longest_lag
 from ..support import limits
 from ..support.errors import InputError, check_choice, check_count, check_seed, unknown
 
@@ -67,10 +67,22 @@ def _estimator(design: Design, options: dict[str, Any], settings: Settings) -> s
 
 
 def _dynamic(design: Design, names: Any, varying: tuple[int, ...]) -> tuple[int, ...]:
-    columns = tuple(design.columns([] if names is None else names))
+    """The columns of these terms. True names all but the functions of time and the varying."""
+    if names is None or isinstance(names, bool | np.bool_):
+        columns = (
+            tuple(j for j in np.flatnonzero(~of_time(design)).tolist() if j not in varying)
+            if names
+            else ()
+        )
+        if names and not columns:
+            raise InputError(
+                "dynamic=True needs a regressor other than the constant, trends, seasons and "
+                "varying terms."
+            )
+        return columns
+    columns = tuple(design.columns(names))
     for j in columns:
-        steps = np.diff(bridged(design.X[:, j]))
-        if np.ptp(steps) <= 1e-9 * abs(steps).max():
+        if is_straight(design.X[:, j]):
             raise InputError(
                 f"{design.terms[j]} cannot be dynamic: its lags are no different from it."
             )
@@ -121,9 +133,7 @@ def _settings(design: Design, options: dict[str, Any]) -> Settings:
         heavy,
     )
     columns = p + len(varying) * (settings.basis_count(n) - 1)
-    columns += len(dynamic) * sum(
-        len(f(longest_lag(n))[0]) for f in (lag_tents, start_tents) if dynamic
-    )
+    columns += len(dynamic) * column_count(longest_lag(n))
     if columns > limits.MAX_TERMS or n * columns > limits.MAX_CELLS:
         raise InputError(
             f"The varying and dynamic terms make {columns:,} columns of {n:,} rows; the limits are "

@@ -17,6 +17,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..checks.regressors import of_time
 from . import plots, remarks, story
 from .archive import HEADER
 from .fit import Fit
@@ -66,6 +67,15 @@ def _picture(plot: Callable[..., Any], panels: int = 1) -> str:
     return base64.b64encode(file.getvalue()).decode()
 
 
+def _time_scales(fit: Fit) -> pd.DataFrame | None:
+    """The table, unless no regressor has one, or the fit is OLS and so does not weight by scale."""
+    return (
+        None
+        if of_time(fit.design).all() or fit.options["estimator"] == "ols"
+        else fit.time_scales()
+    )
+
+
 def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, str]]:
     """The heading, text, table and picture of each section."""
     sections = []
@@ -73,9 +83,13 @@ def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, 
     def add(heading: str, text: str, table: Any = None, plot: Any = None, panels: int = 1) -> None:
         if table is not None:
             table = readable(table) if "sd" in table else table.map("{:.4g}".format)
-            table = table.rename_axis(None).to_html(border=0, max_rows=100)  # pandas escapes it
+            table = table.to_html(border=0, max_rows=100, index_names=False)  # pandas escapes it
         sections.append((heading, text, table or "", _picture(plot, panels) if plot else ""))
 
+    for term in fit.options["dynamic"]:
+        text = "The effect of a lasting rise of one, as it builds up to the long-run effect."
+        plot = partial(fit.plot_response, term, cumulative=True)
+        add(f"Response to {term}", text, fit.long_run().loc[[term]], plot)
     y = pd.Series(fit.design.y, fit.design.index, name=fit.design.response)
     curves = {"y": y, "regression": fit.fitted(), "one_step": fit.fitted("one_step")}
     text = "The regression alone, and with what the errors before each date predict."
@@ -90,10 +104,10 @@ def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, 
     for term in fit.options["varying"]:
         plot = partial(fit.plot_coefficient, term)
         add(f"Path of {term}", "The coefficient at each date.", plot=plot)
-    for term in fit.options["dynamic"]:
-        text = "The effect of a lasting rise of one, as it builds up to the long-run effect."
-        plot = partial(fit.plot_response, term, cumulative=True)
-        add(f"Response to {term}", text, fit.long_run().loc[[term]], plot)
+    if (scales := _time_scales(fit)) is not None:
+        text = "If a regressor's rows differ, one coefficient is only an average of its effects."
+        count = min(len(scales) // 3, 12)
+        add("By time scale", text, scales, fit.plot_time_scales, panels=count)
     if forecast is not None:
         text = "The intervals include the uncertainty of all parameters, not of future regressors."
         add("Forecast", text, forecast.summary(), forecast.plot)
@@ -131,6 +145,7 @@ def _tables(fit: Fit, forecast: Forecast | None) -> dict[str, pd.DataFrame | Non
     return {
         "coefficients": fit.summary().rename_axis("term"),
         "comparison": fit.compare(quiet=True).rename_axis("term"),
+        "time_scales": _time_scales(fit),
         "diagnostics": fit.diagnostics().rename_axis("quantity"),
         "spectrum": fit.spectrum(),
         "autocorrelation": fit.autocorrelation(),
@@ -156,7 +171,9 @@ _HEADERS = {
     "outliers.csv": '"probability","size","carried"',
     "residuals.csv": '"fitted","raw","scaled","whitened"',
     **dict.fromkeys(["spectrum.csv", "autocorrelation.csv", "volatility.csv", "paths.csv"], _BAND),
-    **dict.fromkeys(["imputed.csv", "forecast.csv", "responses.csv"], _MOMENTS + _BAND),
+    **dict.fromkeys(
+        ["imputed.csv", "forecast.csv", "responses.csv", "time_scales.csv"], _MOMENTS + _BAND
+    ),
 }
 FILES = [*_HEADERS, "fit.btv", "report.html"]
 # The files that not every report has, and what its page says if it does.
@@ -166,6 +183,7 @@ OPTIONAL = {
     "outliers.csv": "<h2>Outliers<",
     "effects.csv": "<h2>Effect of",
     "responses.csv": "<h2>Response to",
+    "time_scales.csv": "<h2>By time scale<",
     "imputed.csv": "is unobserved in",
 }
 

@@ -67,6 +67,8 @@ def run_report(
         formula = formula or EXAMPLE
     if not formula:
         raise InputError(f'Give a formula, such as "y ~ x". The columns are {list(table)}.')
+    if str(options.get("dynamic")).lower() in {"true", "false"} - set(table):
+        options["dynamic"] = str(options["dynamic"]).lower() == "true"
     for name in ("varying", "dynamic"):
         if isinstance(options.get(name), str):
             options[name] = [term.strip() for term in options[name].split(";")]

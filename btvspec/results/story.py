@@ -61,23 +61,30 @@ def _term(fit: Fit, term: str, rows: pd.DataFrame) -> str:
         )
         return f"Together, the coefficients of {term} {verdict} from zero (p {sign} {p:.2g})."
     (term,), estimate = rows.index, _estimate(rows.iloc[0])
+    if term in options["dynamic"]:
+        first = _estimate(fit.response(term, lags=0).iloc[0])
+        said = (
+            f"In the long run, a lasting rise of one in {term} goes with a change in {response} of "
+            f"{estimate}. In the first period the change is {first}."
+        )
+        return f"{said} {_intervention(fit, term)}" if term in interventions(fit) else said
     if term in interventions(fit):
         return _intervention(fit, term)
     if term == "Intercept":
         return f"The mean of {response} is {estimate}."
     if term == "trend":
         return f"The trend in {response} is {estimate} per period."
-    when = ", in the long run" * (term in options["dynamic"])
-    when += ", on average over time" * (term in options["varying"])
+    when = ", on average over time" * (term in options["varying"])
     return f"A rise of one in {term} goes with a change in {response} of {estimate}{when}."
 
 
 def effects(fit: Fit) -> list[str]:
-    """A sentence for each term; for the intercept only if it is alone and has a meaning."""
+    """A sentence for each term, long-run effects first; for an intercept only if it is alone."""
     table = fit.summary()
     if len(table) > 1 or remarks.meaningless(fit.design, fit.options, fit._posterior.roots):
         table = table.drop("Intercept", errors="ignore")
     terms = list(table.groupby(table.index.map(whole_term), sort=False))
+    terms.sort(key=lambda each: not each[1].index.isin(fit.options["dynamic"]).any())
     more = [f"The table below has {len(terms) - MOST_TERMS} more terms."] * (
         len(terms) > MOST_TERMS
     )
@@ -89,7 +96,7 @@ def errors(fit: Fit) -> str:
     posterior, first = fit._posterior, fit.autocorrelation(1).loc[1]
     roots, (median, lower, upper) = posterior.roots, first.to_numpy()
     if roots.ordinary:
-        said = ["The error wanders like a random walk, so a shock to it lasts."]
+        said = [f"The error {remarks.wandering(posterior)}, in which a shock lasts."]
     else:
         how = "persists" if lower > 0 else "zigzags" if upper < 0 else "has no clear memory"
         said = [f"The error {how}: its correlation with the last one is {median:.2f}."]
@@ -112,7 +119,7 @@ def errors(fit: Fit) -> str:
 
 def checks(fit: Fit) -> tuple[str, list[BtvspecWarning]]:
     """Which passed and which failed; and all the warnings, also if the fit was made unchecked."""
-    found = {name: list(check) for name, check in fit._checks().items()}
+    found = fit._checks
     passed = {name: not raised for name, raised in found.items()}
     passed["leftover correlation"] = not fit.whiteness()["p_value"] < 0.01
     good, bad = (", ".join(x for x in passed if passed[x] == wanted) for wanted in (True, False))

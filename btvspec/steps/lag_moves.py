@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .algebra import accept, dot, times, whitening
-from .lags import MEANS, PEAKS, SIZES
+from .lags import KINDS, MEANS, SIZES
 from ..support.jit import Floats, Integers, Random, jit, jit_step
 
 # %% ../../nbs/steps/26_lag_moves.ipynb #4a7a91b5
@@ -72,13 +72,13 @@ def lag_evidence(T: Floats, b: Floats, prior: LagPrior, settings: Integers) -> f
 @jit
 def propose_setting(rng: Random, k: int) -> int:
     """A neighbour of k, or any setting; -1 if the step leaves the grid."""
-    peak, mean, size = k // len(SIZES) // MEANS, k // len(SIZES) % MEANS, k % len(SIZES)
+    family, mean, size = k // len(SIZES) // MEANS, k // len(SIZES) % MEANS, k % len(SIZES)
     if rng.random() < 0.25:
-        return int(rng.random() * len(PEAKS) * MEANS * len(SIZES))
-    peak = int(rng.random() * len(PEAKS)) if rng.random() < 0.4 else peak
+        return int(rng.random() * KINDS * MEANS * len(SIZES))
+    family = int(rng.random() * KINDS) if rng.random() < 0.4 else family
     mean, size = mean + int(3 * rng.random()) - 1, size + int(3 * rng.random()) - 1
     inside = 0 <= mean < MEANS and 0 <= size < len(SIZES)
-    return (peak * MEANS + mean) * len(SIZES) + size if inside else -1
+    return (family * MEANS + mean) * len(SIZES) + size if inside else -1
 
 
 @jit_step

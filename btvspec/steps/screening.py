@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
-from scipy.special import logit
+from scipy.special import expit, logit
 
 from .evidence import Sample, Score, evidence, score, whiten
 from .roots import Roots, seasonal_pattern, spanned
@@ -131,6 +131,7 @@ class Structure(NamedTuple):
     roots: Roots
     lags: Integers
     chances: Floats
+    root_chances: tuple[float, float] = (0.0, 0.0)  # posterior: an ordinary root, a seasonal one
 
 
 def screen(
@@ -152,8 +153,9 @@ def screen(
     plain = whiten(sample, *best)
 
     odds, lag, fading, lasting = find_season(plain, prior, period)
-    lasts = odds > 0 and lasting.evidence > fading.evidence
-    seasonal_root = lasts and unit_root != 0 and can_difference(X, seen, lag)
+    lasts = float(expit(odds) * expit(lasting.evidence - fading.evidence))
+    lasts *= unit_root != 0 and can_difference(X, seen, lag)
+    seasonal_root = lasts > 0.5
     overlap, span = find_overlap(sample, prior, lag)
     overlap_odds = -np.inf if seasonal_root else overlap - evidence(plain)[0] - max(odds, 0)
 
@@ -167,7 +169,7 @@ def screen(
         chance = 0.0
     chance = chance if unit_root is None else unit_root
     factor = score(rest, 1, ORDINARY).evidence - score(rest, 1, stationary).evidence
-    root = factor + logit(chance) > 0 and can_difference(X, seen, 1)
+    wanders = float(expit(factor + logit(chance))) * can_difference(X, seen, 1)
 
     lags = np.array([1, lag, lag, span, 1])
     chances = prior[np.arange(len(TERMS)), lags]
@@ -175,4 +177,5 @@ def screen(
     chances[OVERLAP] *= overlap_odds > NEGLIGIBLE
     if seasonal_root:
         chances[[SEASONAL_AR, SEASONAL_MA]] = 0, 1
-    return Structure(Roots(bool(root), lag if seasonal_root else 1), lags, chances)
+    roots = Roots(wanders > 0.5, lag if seasonal_root else 1)
+    return Structure(roots, lags, chances, (wanders, lasts))

@@ -13,7 +13,7 @@ import sys
 import warnings
 import zipfile
 import zlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral, Real
 from types import FrameType
 from typing import Any
@@ -26,7 +26,15 @@ class InputError(ValueError):
 
 
 class BtvspecWarning(UserWarning):
-    """The base class of every warning that btvspec raises."""
+    """The base class of every warning that btvspec raises.
+
+    `remedy` holds the options of `fit` that answer it, to be passed on top of those that were
+    used: `btvspec.fit(formula, data=data, **options | warning.remedy)`. It is empty if none do.
+    """
+
+    def __init__(self, message: str = "", remedy: Mapping[str, Any] | None = None) -> None:
+        super().__init__(message)
+        self.remedy = dict(remedy or {})
 
 
 class ConvergenceWarning(BtvspecWarning):
@@ -65,10 +73,10 @@ def caller() -> tuple[FrameType, int]:
     return frame, depth
 
 
-def warn(message: str, category: type[Warning] = DataWarning) -> str:
+def warn(message: str | Warning, category: type[Warning] = DataWarning) -> str:
     """Warn at the user's own line, and return the message so that it can be kept as a note."""
     warnings.warn(message, category, stacklevel=caller()[1])
-    return message
+    return str(message)
 
 
 # What reading a cut or altered file can raise, in an archive or in the arrays that it holds.
