@@ -70,6 +70,8 @@ website:
         contents:
           - nbs/steps/24_varying.ipynb
           - nbs/steps/25_lags.ipynb
+          - nbs/checks/time_scales.ipynb
+          - nbs/checks/effects.ipynb
           - nbs/steps/28_outliers.ipynb
           - nbs/models/projection.ipynb
           - nbs/evaluation/projections.ipynb
@@ -87,11 +89,11 @@ website:
           - nbs/results/scores.ipynb
           - nbs/results/hac.ipynb
           - nbs/evaluation/accuracy.ipynb
-          - nbs/results/checks.ipynb
           - nbs/results/joint.ipynb
       - section: "Findings"
         contents:
           - nbs/findings/real_series.ipynb
+          - nbs/findings/effects.ipynb
           - nbs/findings/simulation.ipynb
           - nbs/findings/currency.ipynb
           - nbs/findings/lookahead.ipynb
@@ -115,6 +117,7 @@ website:
           - nbs/runs/comparison.ipynb
           - nbs/runs/extensions.ipynb
           - nbs/runs/real_series.ipynb
+          - nbs/runs/planted.ipynb
           - section: "Library internals"
             href: nbs/reference/internals.ipynb
             contents:
@@ -135,17 +138,28 @@ website:
                   - nbs/models/dynamic.ipynb
                   - nbs/models/tails.ipynb
                   - nbs/models/pilot.ipynb
+              - section: "Checks"
+                contents:
+                  - nbs/checks/concerns.ipynb
+                  - nbs/checks/regressors.ipynb
+                  - nbs/checks/remedies.ipynb
+                  - nbs/checks/gap.ipynb
+                  - nbs/checks/variance.ipynb
+                  - nbs/checks/outliers.ipynb
+                  - nbs/checks/whiteness.ipynb
+                  - nbs/checks/convergence.ipynb
+                  - nbs/checks/clock.ipynb
               - section: "Results"
                 contents:
                   - nbs/results/fitting.ipynb
                   - nbs/results/options.ipynb
                   - nbs/results/fit.ipynb
                   - nbs/results/tables.ipynb
-                  - nbs/results/concerns.ipynb
                   - nbs/results/remarks.ipynb
                   - nbs/results/forecast.ipynb
                   - nbs/results/plots.ipynb
                   - nbs/results/archive.ipynb
+                  - nbs/results/migration.ipynb
                   - nbs/results/levels.ipynb
                   - nbs/results/effect.ipynb
                   - nbs/results/side_by_side.ipynb
@@ -220,4 +234,5 @@ website:
                   - nbs/studies/windows.ipynb
                   - nbs/studies/automatic.ipynb
                   - nbs/studies/real_series.ipynb
+                  - nbs/studies/planted.ipynb
                   - nbs/studies/dots.ipynb

@@ -117,3 +117,25 @@ def test_seasons_trends_and_lags_in_the_formula_do_not_warn():
     with warnings.catch_warnings(action="ignore"):
         fit = quick_fit("y ~ x + lag(x) + trend + season()", data=data, check=True)
     assert not any(isinstance(each, btvspec.DynamicsWarning) for each in fit.warnings)
+
+
+def test_true_names_every_regressor_but_the_functions_of_time():
+    data = responding().assign(t=np.arange(200.0) ** 2, month=lambda d: d.index.month)
+    formula = "y ~ x + w + t + trend + C(month) + step('1999-01')"
+    fit = quick_fit(formula, data=data, dynamic=True, varying=["x"], draws=20)
+    assert list(fit.long_run().index) == ["w", "step('1999-01')"]
+    assert quick_fit("y ~ x", data=data, dynamic=False, draws=20).options["dynamic"] == []
+    with pytest.raises(btvspec.InputError, match="needs a regressor other than"):
+        quick_fit("y ~ trend + fourier(12, 1)", data=data, dynamic=True)
+
+
+def test_noise_in_a_persistent_regressor_does_not_shrink_the_long_run_effect():
+    rows = []
+    for seed in range(12):
+        steps, noise, errors = np.random.default_rng(seed).normal(size=(3, 300))
+        data = {"y": steps.cumsum() + errors.cumsum() / 2, "x": steps.cumsum() + noise}
+        fit = quick_fit("y ~ x", data=data, dynamic=True, chains=1)
+        rows.append(fit.long_run().loc["x"])
+    table = np.array(rows)
+    assert abs(table[:, 0].mean() - 1) < 0.08 and "recorded with noise" in repr(fit)
+    assert np.sum((table[:, 3] < 1) & (table[:, 4] > 1)) >= 10

@@ -159,3 +159,17 @@ def test_projections_do_not_depend_on_the_workers():
 def test_bad_projections(formula, options, message):
     with pytest.raises(btvspec.InputError, match=message):
         btvspec.local_projections(formula, data=var(0), **options)
+
+
+@pytest.mark.parametrize("term", ["pulse('1995-01', '1995-02')", "step('1999-09')"])
+def test_a_short_event_is_covered(term):
+    """Its own scores are too few, so the residuals' model must give the width."""
+    rows = [
+        quick_fit(f"y ~ x + {term}", data=simulated(seed=seed), estimator="ols", **SHORT)
+        .summary()
+        .loc[term]
+        for seed in range(30)
+    ]
+    table = pd.DataFrame(rows)
+    assert ((table["lower"] < 0) & (table["upper"] > 0)).sum() >= 25
+    assert table["sd"].median() < 1.5 * np.sqrt(np.mean(table["mean"] ** 2))

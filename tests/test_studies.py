@@ -105,6 +105,13 @@ def test_real_series_notebook(tmp_path):
     assert len(list((tmp_path / "results").glob("*.png"))) == 2
 
 
+def test_planted_notebook(tmp_path):
+    results = run("planted", tmp_path, n_cases=2, kinds="delayed", methods="ewc,ardl", draws=100)
+    table = results["by_kind"].set_index("method")
+    assert set(table.index) == {"btv", "btv_static", "ewc", "ardl"} and (table["cases"] == 2).all()
+    assert table["warned"]["btv"] > 0 and table["misled"]["btv_static"] > table["misled"]["btv"]
+
+
 def test_currency_notebook(tmp_path):
     panel = write_panel(tmp_path / "data" / "fx")  # the default data_dir
     options = {"currencies": "CHF,DKK", "horizons": "1,12", "n_origins": 2, "window": 60}
@@ -144,7 +151,7 @@ def test_currency_notebook_says_how_to_get_data(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["out.ipynb"]
 
 
-@pytest.mark.parametrize("name", ["simulation", "comparison", "currency", "real_series"])
+@pytest.mark.parametrize("name", ["simulation", "comparison", "currency", "real_series", "planted"])
 def test_the_parameters_are_in_a_tagged_cell(name):
     cells = nbformat.read(RUNS / f"{name}.ipynb", as_version=4).cells
     (cell,) = [cell for cell in cells if "parameters" in cell.metadata.get("tags", [])]

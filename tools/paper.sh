@@ -2,7 +2,7 @@
 # Run the studies at the size that the book reports, and copy their summaries to nbs/findings/data/.
 #
 #     tools/paper.sh [simulation] [currency] [comparison] [feedback] [extensions] [dynamics]
-#         [outliers] [real_series]
+#         [outliers] [real_series] [planted]
 #
 # With no name it runs the paper's two.
 #
@@ -54,6 +54,9 @@ for study in "$@"; do
         ;;
     real_series)
         run real_series real_series -p n_windows 50
+        ;;
+    planted)
+        run planted planted -p n_cases 100
         ;;
     feedback)
         run comparison feedback -p n_datasets 200 -p scenarios policy,feedback,lagged_response \

@@ -38,12 +38,14 @@ def run_checks(
         warning, explained = check_effects(rng, design, posterior, options, static)
         found["lags and feedback"], residual = [warning] if warning else [], residual - explained
 
-    white, loud = np.divide(*posterior.innovations(rng, residual, posterior.typical_sigma)), []
+    (errors, sds), loud = posterior.innovations(rng, residual, posterior.typical_sigma), []
     if gls and np.ptp(design.X[~np.isnan(design.y)], axis=0).any():
-        loud = list(variance_concern(design, white, options))
+        loud = list(variance_concern(design, errors / sds, options))
         found["a variance that follows a regressor"] = loud
     if not posterior.outliers:
-        found["outliers"] = list(outlier_concern(design, posterior, white, options, bool(loud)))
+        found["outliers"] = list(
+            outlier_concern(design, posterior, errors, sds, options, bool(loud))
+        )
     # Last, since a model that is wrong for the data is a common cause of slow chains.
     found["convergence"] = list(convergence_concern(diagnostics, design.terms, options))
     return found

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MATTERS', 'DOUBT', 'LEAD_LEVEL', 'GAP_LEVEL', 'SUPPORT_LEVEL', 'LongRun', 'long_run_mixture', 'long_run',
-           'strongest_lead', 'is_prediction', 'matters', 'feedback_warning', 'lagging', 'room_for_lags', 'lag_warning',
-           'Verdict', 'check_effects']
+           'strongest_lead', 'overlaps', 'is_lagged', 'matters', 'feedback_warning', 'distinct', 'lagging',
+           'room_for_lags', 'lag_warning', 'Verdict', 'check_effects']
 
 # %% ../../nbs/checks/effects.ipynb #3ed6026d
 import re
@@ -25,6 +25,7 @@ from ..models.priors import standardise
 from ..steps.lag_moves import LagPrior, lag_evidence, with_lags
 from ..steps.lags import column_count, longest_lag
 from ..steps.roots import bridged
+from ..steps.shapes import OVERLAP
 from ..support.errors import BtvspecWarning, DynamicsWarning, ExogeneityWarning, show
 from ..support.jit import Floats, Mask, Random
 from ..support.least_squares import loose_weights, ols_weights
@@ -88,12 +89,17 @@ def strongest_lead(residual: Floats, X: Floats, j: int) -> tuple[int, float]:
     return int(leads[logs.argmin()]), float(np.exp(min(logs.min(), 0)))
 
 
-def is_prediction(design: Design, posterior: Posterior, j: int, lead: int) -> bool:
-    """Whether the regression predicts y from earlier values of column j."""
-    if design.lead or re.search(r"\blag\(|\.shift\(", design.terms[j]):
+def overlaps(posterior: Posterior, lead: int) -> bool:
+    """Whether the error is a moving sum that reaches this lead, or else forgets by then."""
+    if "lags" in posterior.draws and np.mean(posterior["lags"][:, OVERLAP] >= max(lead, 2)) > 0.5:
         return True
     gamma = posterior.autocovariance(lead, posterior.thinned(PLUG_IN_DRAWS)).mean(axis=0)
     return bool(gamma[1] > 0.3 * gamma[0] and abs(gamma[lead]) < gamma[1] / 3)
+
+
+def is_lagged(design: Design, j: int) -> bool:
+    """Whether the formula dates column j before the response."""
+    return bool(design.lead or re.search(r"\blag\(|\.shift\(", design.terms[j]))
 
 # %% ../../nbs/checks/effects.ipynb #4cd006a6
 MATTERS, DOUBT = 0.15, 0.125
@@ -107,7 +113,7 @@ def matters(first: float, second: float) -> bool:
 
 
 def feedback_warning(
-    design: Design, posterior: Posterior, options: dict[str, Any], tested: Mask
+    design: Design, posterior: Posterior, options: dict[str, Any], tested: Mask, explained: Floats
 ) -> BtvspecWarning | None:
     """The warning of regressors that react to y. It has a remedy if the fit is a prediction."""
     A, ours = ols_weights(design.y, design.X), posterior["beta"].mean(axis=0)
@@ -116,18 +122,24 @@ def feedback_warning(
     if not tested.any():
         return None
     residual, (gaps, variances) = posterior.cleaned - posterior.fitted(), gap_to_ols(posterior, A)
-    white, seen = whitened(posterior, np.vstack([residual, design.X.T]))
-    white = white[:, seen][:, -5000:]
+    white, seen = whitened(posterior, np.vstack([residual, residual - explained, design.X.T]))
+    (residual, unexplained), X = np.split(white[:, seen][:, -5000:], [2])
     for j in np.flatnonzero(tested).tolist():
         # In a prediction the fit's interval is wrong too, so OLS's may differ by its width alone.
-        wider = max(np.sqrt(variances[j]) - posterior["beta"][:, j].std(), 0)
-        if not matters(ours[j], ols[j] + np.copysign(wider, ols[j] - ours[j])):
+        sd = posterior["beta"][:, j].std()
+        reach = ols[j] + np.copysign(max(np.sqrt(variances[j]) - sd, 0), ols[j] - ours[j])
+        if not matters(ours[j], reach) or abs(reach - ours[j]) < sd / 4:
             continue
-        lead, p_value = strongest_lead(white[0], white[1:], j)
-        biased = matters(ours[j], ols[j]) and gaps[j] * tested.sum() < GAP_LEVEL
-        if p_value * tested.sum() < LEAD_LEVEL and is_prediction(design, posterior, j, lead):
+        lead, p_value = strongest_lead(residual, X, j)
+        level, biased = LEAD_LEVEL / tested.sum(), gaps[j] < GAP_LEVEL / tested.sum()
+        reacts = p_value < level or (biased and p_value < SUPPORT_LEVEL)
+        if reacts and overlaps(posterior, lead):
             found[j] = True
-        elif biased and p_value < SUPPORT_LEVEL:
+        elif p_value < level and is_lagged(design, j):
+            again, p_value = strongest_lead(unexplained, X, j)
+            if again == lead and p_value < level:
+                found[j] = True
+        elif reacts and biased and matters(ours[j], ols[j]):
             found[j] = False
     if not found:
         return None
@@ -149,20 +161,25 @@ def feedback_warning(
     )
 
 
+def distinct(X: Floats, tested: Mask) -> dict[int, list[int]]:
+    """The tested columns that are no lag of another, each with the columns that are its lags."""
+    copies = {j: later_copies(X, j) for j in np.flatnonzero(tested).tolist()}
+    return {j: later for j, later in copies.items() if not any(j in x for x in copies.values())}
+
+
 def lagging(design: Design, posterior: Posterior, tested: Mask) -> dict[int, LongRun]:
     """The columns whose long-run effect is not their static one, the surest first."""
     X = np.transpose([bridged(x) for x in design.X.T])
     y = posterior.cleaned - posterior.fitted() + X @ posterior["beta"].mean(axis=0)
-    copies, found = {j: later_copies(X, j) for j in np.flatnonzero(tested).tolist()}, {}
-    first = [j for j in copies if not any(j in later for later in copies.values())]
-    for j in first:
+    copies, found = distinct(X, tested), {}
+    for j in copies:
         summed = X.copy()
         summed[:, copies[j]] -= X[:, [j]]  # so that j's coefficient is the sum over its lags
         each = long_run(posterior, y, summed, j)
         if matters(each.static, each.mean) and each.doubt < DOUBT:
             found[j] = each
     order = sorted(found, key=lambda j: found[j].doubt)
-    return {j: found[j] for j in order if found[order[0]].doubt * len(first) < DOUBT}
+    return {j: found[j] for j in order if found[order[0]].doubt * len(copies) < DOUBT}
 
 
 def room_for_lags(design: Design, posterior: Posterior, options: dict[str, Any]) -> int:
@@ -178,24 +195,27 @@ def lag_warning(
     posterior: Posterior,
     options: dict[str, Any],
     found: dict[int, LongRun],
+    tested: Mask,
 ) -> BtvspecWarning:
-    """The figures of those columns, and the options that give them lags."""
+    """The figures of those columns and of any like them, and the options that give them lags."""
     banded, X = ~of_time(design), np.transpose([bridged(x) for x in design.X.T])
-    bands = np.zeros((len(banded), 3))
-    bands[banded] = band_draws(rng, posterior, banded, band_edges(len(X))).mean(axis=0)
-    copies = {j: later_copies(X, j) for j in found}
-    figures = [
-        f"of {design.terms[j]} (fast {fast:.3g}, slow {slow:.3g}, long run about {each.mean:.3g})"
-        for j, each in list(found.items())[:3]
-        for slow, _, fast in [bands[[j, *copies[j]]].sum(axis=0)]
-    ]
-    figures += [f"of {len(found) - 3} more"] * (len(found) > 3)
-    names = [design.terms[j] for j in sorted(found)]
-    remedy = {"dynamic": options["dynamic"] + names}
-    written = [design.terms[i] for later in copies.values() for i in later]
+    draws = band_draws(rng, posterior, banded, band_edges(len(X)))
+    figures, copies = {}, distinct(X, tested)
+    for j in [*found, *(j for j in copies if j not in found)]:
+        slow, _, fast = draws[:, banded.cumsum()[[j, *copies[j]]] - 1].sum(axis=1).T
+        both = f"fast {fast.mean():.3g}, slow {slow.mean():.3g}"
+        if j in found:
+            figures[j] = f"{both}, long run about {found[j].mean:.3g}"
+        elif matters(slow.mean(), fast.mean()) and abs(np.mean(slow > fast) - 0.5) > 0.4:
+            figures[j] = both
+    columns = list(figures)[: room_for_lags(design, posterior, options)]
+    effects = [f"of {design.terms[j]} ({figures[j]})" for j in columns[:3]]
+    effects += [f"of {len(columns) - 3} more"] * (len(columns) > 3)
+    remedy = {"dynamic": options["dynamic"] + [design.terms[j] for j in sorted(columns)]}
+    written = [design.terms[i] for j in columns for i in copies[j]]
     advice = f"Take {show(written)} out of the formula, fit" if written else "Fit"
     return DynamicsWarning(
-        f"The effect {' and '.join(figures)} depends on the time scale, so this fit does not show "
+        f"The effect {' and '.join(effects)} depends on the time scale, so this fit does not show "
         f"the whole of it. {advice} with {as_code(remedy)}, and read long_run().",
         {} if written else remedy,
     )
@@ -214,12 +234,12 @@ def check_effects(
     """Whether the coefficients of the `tested` columns can be taken for their whole effects."""
     if not tested.any() or np.sum(~np.isnan(design.y)) < len(tested) + posterior.roots.order + 10:
         return Verdict()
-    unlike_ols = options["varying"] or options["dynamic"] or "beta_sd" in options["priors"]
-    feedback = None if unlike_ols else feedback_warning(design, posterior, options, tested)
-    if (feedback and feedback.remedy) or options["model"] not in ("btv", "bfv"):
+    lags = options["model"] in ("btv", "bfv") and room_for_lags(design, posterior, options) > 0
+    found = lagging(design, posterior, tested) if lags else {}
+    explained = next((each.explained for each in found.values()), np.zeros(len(design.y)))
+    feedback = None
+    if not (options["varying"] or options["dynamic"] or "beta_sd" in options["priors"]):
+        feedback = feedback_warning(design, posterior, options, tested, explained)
+    if not found or (feedback and feedback.remedy):
         return Verdict(feedback)
-    room = room_for_lags(design, posterior, options)
-    if room < 1 or not (found := dict(list(lagging(design, posterior, tested).items())[:room])):
-        return Verdict(feedback)
-    surest = next(iter(found.values()))
-    return Verdict(lag_warning(rng, design, posterior, options, found), surest.explained)
+    return Verdict(lag_warning(rng, design, posterior, options, found, tested), explained)

@@ -64,14 +64,20 @@ def extreme_regressors(design: Design, posterior: Posterior, rows: Integers) -> 
     X = np.array([bridged(x) for x in design.X.T])
     white = posterior.whiten(X - X.mean(axis=1, keepdims=True), np.ones(len(design.y)))
     white -= white.mean(axis=1, keepdims=True)
-    far = white.std(axis=1) * 3.5 < abs(white[:, rows - len(design.y)]).T
-    return np.asarray(far & ~of_time(design))
+    far = np.pad(white.std(axis=1) * 3.5 < abs(white).T, [(3 + posterior.roots.order, 0), (0, 0)])
+    return np.asarray(far[rows[:, None] + np.arange(4)].any(axis=1) & ~of_time(design))
 
 
 def outlier_concern(
-    design: Design, posterior: Posterior, white: Floats, options: dict[str, Any], loud: bool
+    design: Design,
+    posterior: Posterior,
+    errors: Floats,
+    sds: Floats,
+    options: dict[str, Any],
+    loud: bool,
 ) -> Concerns:
-    """The outliers, and what to do. `loud` says that the variance already has its warning."""
+    """The outliers among one-step errors. `loud` says that the variance has its own warning."""
+    white, ols = errors / sds, options["estimator"] == "ols"
     jagged = bool(design.volatility_terms) or options["model"] == "barch1"
     if not len(rows := outlying_rows(posterior, white, jagged)):
         return
@@ -80,21 +86,22 @@ def outlier_concern(
         more = f" and {len(rows) - 12:,} smaller ones" if len(rows) > 12 else ""
         return show(design.index[np.sort(rows[:12])], 12) + more
 
-    extreme, ols = extreme_regressors(design, posterior, rows), options["estimator"] == "ols"
-    evidence, columns = extreme.any(axis=1), np.flatnonzero(extreme.any(axis=0)).tolist()
+    large = outlying_rows(posterior, errors / np.nanmedian(sds), True) if jagged else rows
+    extreme = extreme_regressors(design, posterior, large)
+    evidence, columns = large[extreme.any(axis=1)], np.flatnonzero(extreme.any(axis=0)).tolist()
     blank = "by setting the response to NaN at those dates"
-    if evidence.any():
+    if len(evidence):
         moving = [j for j in columns if not (is_event(design.X[:, j]) or ols or loud)]
         remedy = volatility_remedy(design, options, [*covariates(design, white, moving).values()])
         names = show([design.terms[j] for j in columns], 3)
         message = (
-            f"The errors at {dates(rows[evidence])} are very large, but {names} is extreme there "
-            "too: those dates are the evidence for its effect, so keep them."
+            f"The errors at {dates(evidence)} are very large, but {names} is extreme then "
+            "or just before: those dates are the evidence for its effect, so keep them."
         )
         if remedy:
             message += f" To let the variance grow with it, fit with {as_code(remedy)}."
-        if not evidence.all():
-            message += f" Gross outliers at {dates(rows[~evidence])} can be left out, {blank}."
+        if len(others := rows[~np.isin(rows, evidence)]):
+            message += f" Gross outliers at {dates(others)} can be left out, {blank}."
     else:
         model = "bfv" if options["model"] == "bfv" else "btv"
         remedy = {} if ols else changes(options, model=model, method="embedded", tails="t")

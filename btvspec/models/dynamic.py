@@ -14,12 +14,13 @@ from .priors import Units
 from .spectral_posterior import SpectralPosterior
 from ..steps.lag_moves import NO_LAGS, LagPrior
 from btvspec.steps.lags import (
+    NOISE_RATIOS,
     column_count,
     lag_columns,
     lag_settings,
     lag_tents,
     longest_lag,
-    noise_filter,
+    may_be_noisy,
 )
 from ..steps.roots import bridged
 from ..support.jit import Floats, Integers, Random
@@ -35,7 +36,7 @@ def lag_block(
     count = len(lag_tents(longest)[0])
     for j in dynamic:
         unit = np.sqrt(np.mean(np.diff(bridged(X[:, j])) ** 2))
-        columns = lag_columns(X[:, j] / unit, longest, noise_filter(X[:, j]))
+        columns = lag_columns(X[:, j] / unit, longest, may_be_noisy(X[:, j]))
         left = columns[seen, :count] - X_star[seen] @ (
             X_star[seen].T @ columns[seen, :count]
         ) / len(seen)
@@ -46,7 +47,7 @@ def lag_block(
         centres, covariances, chances = lag_settings(X[:, j] / unit, explained, slope, longest)
         log_weights = np.log(chances) - np.linalg.slogdet(covariances)[1] / 2
         back = np.full(columns.shape[1], units.scale / unit)
-        back[count:-1] = units.scale  # the start-up columns are not made from x
+        back[count : -len(NOISE_RATIOS)] = units.scale  # the start-up columns are not made from x
         parts.append(
             (columns, back, np.linalg.inv(covariances), centres, log_weights, offset, slopes)
         )
@@ -67,13 +68,13 @@ class DynamicPosterior(SpectralPosterior):
         dynamic = self.fixed["dynamic"].tolist()
         if not (1 < self.longest < len(self.y) and set(dynamic) <= set(range(self.X.shape[1]))):
             raise ValueError("the dynamic terms do not fit the model")
-        if self.fixed["noise"].shape != (len(dynamic), 3):
-            raise ValueError("the filters of the noise do not fit the model")
+        if self.fixed["noisy"].shape != (len(dynamic),):
+            raise ValueError("the marks of noisy terms do not fit the model")
         self.check_shapes(lag_weights=(len(dynamic), column_count(self.longest)))
 
     def _lagged(self, X: Floats, rows: Integers, weights: Floats) -> Floats:
-        terms = zip(self.fixed["dynamic"], self.fixed["noise"], strict=True)
-        columns = (lag_columns(X[:, j], self.longest, noise)[rows] for j, noise in terms)
+        terms = zip(self.fixed["dynamic"], self.fixed["noisy"], strict=True)
+        columns = (lag_columns(X[:, j], self.longest, noisy)[rows] for j, noisy in terms)
         return np.asarray(sum(weights[..., k, :] @ each.T for k, each in enumerate(columns)))
 
     def regression(
@@ -95,11 +96,11 @@ class DynamicPosterior(SpectralPosterior):
         return np.column_stack([self["beta"][:, column] - later.sum(axis=1), later])
 
     @property
-    def noisy(self) -> Floats:
+    def noise_chances(self) -> Floats:
         """For each dynamic term, the probability that it is recorded with noise."""
         weights = abs(self["lag_weights"])
         present = weights[:, :, -1] > 1e-6 * weights[:, :, 0].std(axis=0)
-        return np.asarray(present.mean(axis=0) * self.fixed["noise"].any(axis=1))
+        return np.asarray(present.mean(axis=0) * self.fixed["noisy"])
 
     def monitored(self) -> dict[str, Floats]:
         return super().monitored() | {

@@ -67,8 +67,10 @@ def tempered(draws: Floats) -> Floats:
 
 
 def widened(draws: Floats, variance: float, w: Floats) -> Floats:
-    """Centred draws, stretched if they are narrower than the residuals' model says."""
-    return draws * max(1.96 * np.sqrt(variance) / np.quantile(abs(draws), 0.95), 1)
+    """Centred draws, stretched if the residuals' model says so, and the weights w are bunched."""
+    share = (w @ w) ** 2 / np.sum(w**4) / len(w)
+    least = 1.96 * float(variance * (1 - share / 2)) ** 0.5
+    return np.asarray(draws * max(least / float(np.quantile(abs(draws), 0.95)), 1))
 
 
 def sample_projection(

@@ -27,7 +27,7 @@ from ..steps.gradient import Target
 from ..steps.holes import fading, find_holes
 from ..steps.hyperparameters import KernelPrior
 from ..steps.labels import CARTER_KOHN, EIGHT_COMPONENTS
-from ..steps.lags import longest_lag, noise_filter
+from ..steps.lags import longest_lag, may_be_noisy
 from ..steps.outlier_moves import outlier_shapes, start_outliers
 from ..steps.outliers import SHOCK
 from ..steps.penalty import default_basis_count, penalty
@@ -308,7 +308,7 @@ def sample_spectral(
         fixed |= {
             "dynamic": np.array(settings.dynamic),
             "longest_lag": np.array(longest_lag(len(y))),
-            "noise": np.array([noise_filter(X[:, j]) for j in settings.dynamic]),
+            "noisy": np.array([may_be_noisy(X[:, j]) for j in settings.dynamic]),
         }
 
     def summarise(draws: dict[str, Floats]) -> SpectralPosterior:

@@ -28,8 +28,8 @@ def from_version_2(header: dict[str, Any], groups: Groups) -> None:
         fixed["root_lags"] = np.array([1, season])
         fixed["root_chances"] = np.array([ordinary, season > 1], dtype=float)
     if "dynamic" in fixed:
-        fixed["noise"] = np.zeros((len(fixed["dynamic"]), 3))
-        draws["lag_weights"] = np.pad(draws["lag_weights"], [(0, 0)] * 3 + [(0, 1)])
+        fixed["noisy"] = np.zeros(len(fixed["dynamic"]), dtype=bool)
+        draws["lag_weights"] = np.pad(draws["lag_weights"], [(0, 0)] * 3 + [(0, 2)])
 
 
 def migrate(header: dict[str, Any], groups: Groups) -> None:

@@ -118,13 +118,13 @@ def time_scales(
             rows["median"], cycles[1:], cycles[:-1], color="C0", label="effect in the band"
         )
         for k, scale in enumerate(rows.index.get_level_values("scale")):
-            weight = f": {shares.loc[term, k]:.0%} of the weight" if static else ""
+            weight = f"\n{shares[k][term]:.0%} of the weight" if static else ""
             middle, top = np.sqrt(cycles[k] * cycles[k + 1]), panel.get_xaxis_transform()
             panel.text(middle, 0.97, scale + weight, transform=top, ha="center", va="top", size=8)
-        panel.use_sticky_edges = False
-        panel.margins(y=0.18)
+        low, high = panel.get_ylim()
+        panel.set_ylim(low - (high - low) / 20, high + (high - low) / 4)  # room for the names
         panel.set(xscale="log", xlim=cycles[[-1, 0]])
-        panel.set_xticks(cycles, [f"{cycle:,g}" for cycle in cycles])
+        panel.set_xticks(cycles, [f"{cycle:,g}" for cycle in cycles.tolist()])
         panel.minorticks_off()
         label(panel, f"Effect of {term} by time scale", f"length of a cycle, in {unit}")
     panel.legend(frameon=False, ncols=4, loc="upper center", bbox_to_anchor=(0.5, -0.25))

@@ -102,7 +102,7 @@ def scale_notes(design: Design, options: dict[str, Any], posterior: Posterior) -
     edges = band_edges(len(design.y))
     largest, cycles = band_shares(posterior, edges).argmax(axis=1), band_names(design, edges)
     rests = [
-        f"of {show(terms, 3)} rests mostly on {SCALES[k]} movements (cycles of {cycles[k]})"
+        f"of {show(terms, 3)} rests most on {SCALES[k]} movements (cycles of {cycles[k]})"
         for k in (2, 1, 0)
         if (terms := [design.terms[j] for j in np.flatnonzero(plain & (largest == k))])
     ]
@@ -124,7 +124,7 @@ def notes(design: Design, options: dict[str, Any], posterior: Posterior) -> list
     if isinstance(posterior, DynamicPosterior):
         lines += [
             f"{term} seems to be recorded with noise; the effect is that of its true value."
-            for term, chance in zip(options["dynamic"], posterior.noisy, strict=True)
+            for term, chance in zip(options["dynamic"], posterior.noise_chances, strict=True)
             if chance > 0.5
         ]
     if options["estimator"] == "ols":

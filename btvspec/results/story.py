@@ -120,7 +120,7 @@ def errors(fit: Fit) -> str:
 def checks(fit: Fit) -> tuple[str, list[BtvspecWarning]]:
     """Which passed and which failed; and all the warnings, also if the fit was made unchecked."""
     found = fit._checks
-    passed = {name: not raised for name, raised in found.items()}
+    passed = {name: not found[name] for name in ("convergence", *found)}
     passed["leftover correlation"] = not fit.whiteness()["p_value"] < 0.01
     good, bad = (", ".join(x for x in passed if passed[x] == wanted) for wanted in (True, False))
     kinds = {type(warning) for warning in fit.warnings}

@@ -27,6 +27,8 @@ DRAWN = [
     "auto_arima",
     "ets",
     "garch",
+    "btv_static",
+    "ardl",
 ]
 
 
@@ -55,7 +57,12 @@ def dot_figure(panels: list[Dots], by: str, title: str) -> "Figure":
                 rows[by].map(order) + 0.8 * ((j + 0.5) / len(groups) - 0.5),
                 DRAWN.index(str(model)),
             )
-            style = {"fmt": "osD^vPX<>*"[k], "color": f"C{k}", "markersize": 4, "elinewidth": 0.8}
+            style = {
+                "fmt": "osD^vPX<>*dh"[k],
+                "color": f"C{k % 7 if k > 9 else k}",
+                "markersize": 4,
+                "elinewidth": 0.8,
+            }
             error = 2 * rows[f"{measure}_se"]
             ax.errorbar(rows[measure], y, xerr=error, label=LABELS[str(model)], **style)
         for row in range(0, len(order), 2):

@@ -36,12 +36,19 @@ def responding(case: str, seed: int, n: int = 200) -> pd.DataFrame:
     return pd.DataFrame({"y": effect + errors, "x": x[80:]})
 
 
-def ardl_long_run(data: pd.DataFrame) -> float:
-    """The sum of x's coefficients over one less the sum of y's."""
+def ardl_long_run(data: pd.DataFrame, **terms: Any) -> tuple[float, float]:
+    """The sum of x's coefficients over one less the sum of y's, and its delta-method error.
+
+    `terms` are statsmodels' options for a trend and a season.
+    """
     from statsmodels.tsa.ardl import ardl_select_order
 
-    found = ardl_select_order(data["y"], 4, data[["x"]], 8, ic="aic").model.fit().params
-    return float(found.filter(like="x.").sum() / (1 - found.filter(like="y.").sum()))
+    fit = ardl_select_order(data["y"], 4, data[["x"]], 8, ic="aic", **terms).model.fit()
+    of_x, of_y = (fit.params.index.str.startswith(name) for name in ("x.", "y."))
+    rest = 1 - fit.params[of_y].sum()
+    effect = fit.params[of_x].sum() / rest
+    gradient = (of_x + effect * of_y) / rest
+    return float(effect), float(np.sqrt(gradient @ fit.cov_params() @ gradient))
 
 
 def long_run_scores(case: str, data_seed: int, **options: Any) -> dict[str, Any]:
@@ -52,7 +59,7 @@ def long_run_scores(case: str, data_seed: int, **options: Any) -> dict[str, Any]
     return {
         "coverage": row["lower"] <= 1 <= row["upper"],
         "mse": (row["mean"] - 1) ** 2,
-        "ardl_mse": (ardl_long_run(data) - 1) ** 2,
+        "ardl_mse": (ardl_long_run(data)[0] - 1) ** 2,
         "unconverged": not fit.converged,
     }
 

@@ -38,6 +38,8 @@ LABELS = {
     "btv_ols": "OLS, spectrum of scores",
     "durbin": "Dynamic regression",
     "auto_arima": "R's auto.arima",
+    "btv_static": "BTV, warnings ignored",
+    "ardl": "ARDL by AIC",
     "ets": "R's ets",
     "garch": "GARCH-t",
     "oracle": "GLS, true covariance",
