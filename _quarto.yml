@@ -149,6 +149,7 @@ website:
                   - nbs/checks/whiteness.ipynb
                   - nbs/checks/convergence.ipynb
                   - nbs/checks/clock.ipynb
+                  - nbs/checks/standstill.ipynb
               - section: "Results"
                 contents:
                   - nbs/results/fitting.ipynb
@@ -161,6 +162,7 @@ website:
                   - nbs/results/archive.ipynb
                   - nbs/results/migration.ipynb
                   - nbs/results/levels.ipynb
+                  - nbs/results/worlds.ipynb
                   - nbs/results/effect.ipynb
                   - nbs/results/side_by_side.ipynb
                   - nbs/results/story.ipynb

@@ -60,7 +60,7 @@ def test_returns_add_up_across_a_holiday():
 @pytest.mark.parametrize(
     "response, cause",
     [
-        ("diff(sqrt(y))", r"invert sqrt\(y\)"),
+        ("diff(arctan(y))", r"invert arctan\(y\)"),
         ("I(y / exp(x))", "invert y / exp"),
         ("I(1 / y)", "1 / y"),
     ],

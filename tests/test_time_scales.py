@@ -83,7 +83,7 @@ def test_every_kind_of_fit_has_them_and_keeps_them(options, tmp_path):
 
 @pytest.mark.parametrize(
     ("freq", "words"),
-    [("h", "5 hours"), ("15min", "75 minutes"), ("B", "5 business days"), ("W", "5 weeks")]
+    [("h", "5 hours"), ("15min", "1.25 hours"), ("B", "5 business days"), ("W", "5 weeks")]
     + [("QS", "5 quarters"), ("YS", "5 years"), (None, "5 periods")],
 )
 def test_periods_are_in_the_units_of_the_dates(freq, words):

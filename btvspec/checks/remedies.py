@@ -8,12 +8,11 @@ __all__ = ['Concerns', 'Remedy', 'changes', 'as_code', 'as_flags', 'written', 't
 # %% ../../nbs/checks/remedies.ipynb #b59afab9
 import ast
 import json
-import re
 import shlex
 from collections.abc import Iterator
 from typing import Any
 
-from ..design.design import Design
+from ..design.design import Design, whole_term
 from ..design.formula import quote, unquote
 from ..support.errors import BtvspecWarning
 
@@ -55,11 +54,8 @@ def written(term: list[str]) -> str:
 
 def term_of(design: Design, column: int) -> list[str]:
     """The factors of the term that made this column."""
-    name, terms = design.terms[column], design.sample.recipe.terms
-    plain = (term for term in terms if ":".join(map(unquote, term)) == name)
-    patterns = (":".join(re.escape(unquote(code)) + r"(\[.*\])?" for code in x) for x in terms)
-    coded = (term for term, p in zip(terms, patterns, strict=True) if re.fullmatch(p, name, re.S))
-    return next(plain, None) or next(coded)
+    terms = {":".join(map(unquote, term)): term for term in design.sample.recipe.terms}
+    return terms.get(name := design.terms[column]) or terms[whole_term(name)]
 
 
 def volatility_remedy(design: Design, options: dict[str, Any], added: list[str]) -> Remedy:

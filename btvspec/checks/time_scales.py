@@ -127,7 +127,7 @@ def row_length(design: Design) -> tuple[float, str]:
         days = (index[-1] - index[0]) / pd.Timedelta(days=1) / (len(index) - 1)
         for unit, length in DAYS.items():
             if (count := round(days / length)) and abs(days / length / count - 1) < 0.025:
-                return count, unit
+                return (count / 60, "hours") if unit == "minutes" and count >= 15 else (count, unit)
     return (grid.step, "years") if str(index.name).lower() == "year" else (1, "periods")
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from .remedies import Concerns, as_code, term_of, volatility_remedy, written
-from ..design.design import Design
+from ..design.design import Design, whole_term
 from ..steps.roots import spanned
 from ..support.errors import VarianceWarning, show
 from ..support.jit import Floats
@@ -45,11 +45,7 @@ def covariates(design: Design, white: Floats, columns: list[int]) -> dict[str, s
     for j in columns:
         x, term = design.X[seen, j], written(term_of(design, j))
         level, distance = variance_scores(white[seen], x)
-        if (
-            level < 0.7 * distance
-            and not design.terms[j].endswith("]")
-            and "]:" not in design.terms[j]
-        ):
+        if level < 0.7 * distance and whole_term(design.terms[j]) == design.terms[j]:
             factors = [written([code]).strip("{}") for code in term_of(design, j)]
             product = factors[0] if len(factors) == 1 else " * ".join(f"({x})" for x in factors)
             x, term = abs(x - x.mean()), f"abs(center({product}))"

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .expression import Evaluator
+from .expression import Evaluator, Factor
 from .formula import unquote
 from .sample import Sample
 from ..support.errors import InputError
@@ -20,20 +20,34 @@ from ..support.jit import Floats
 
 # %% ../../nbs/design/14_response.ipynb #c4107503
 class Layer(NamedTuple):
-    """One transform of v: "line" is a v + b; "log" is log(v); "diff" is v less v at lag k."""
+    """One transform of v: "line" is a v + b; "diff" is v less v at lag k; "log", "exp", "sqrt"."""
 
     kind: str
     inner: Floats  # v, on the sample's rows
-    a: float = 1.0
-    b: float = 0.0
+    a: Any = 1.0  # a number, or one for each row
+    b: Any = 0.0
     k: int = 0
+
+    def at(self, rows: Any) -> "Layer":
+        """The layer for these rows alone."""
+        a, b = (x[rows] if np.ndim(x) else x for x in (self.a, self.b))
+        return self._replace(inner=self.inner[rows], a=a, b=b)
+
+    def apply(self, v: Floats) -> Floats:
+        """The transform, unless it is a difference."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return np.asarray(
+                self.a * v + self.b if self.kind == "line" else getattr(np, self.kind)(v)
+            )
 
     def undo(self, x: Floats, before: Floats | None = None) -> Floats:
         """v for rows of paths x. A difference starts from the k values `before`, or from zero."""
         if self.kind == "line":
-            return (x - self.b) / self.a
+            return np.asarray((x - self.b) / self.a)
         if self.kind == "log":
             return np.asarray(np.exp(x.clip(max=300)))  # so that the sd of a wild path stays finite
+        if self.kind != "diff":  # a path that leaves the range of the transform stops at its edge
+            return np.asarray(x.clip(0) ** 2 if self.kind == "sqrt" else np.log(x.clip(1e-300)))
         v = x.copy()
         for j in range(min(self.k, x.shape[-1])):
             v[..., j :: self.k] = x[..., j :: self.k].cumsum(-1) + (
@@ -48,6 +62,7 @@ class Response(NamedTuple):
     name: str
     values: Floats
     layers: list[Layer]
+    others: tuple[str, ...] = ()  # the columns that a rate is taken over
 
 # %% ../../nbs/design/14_response.ipynb #0a584e5c
 _LOGS = {"log": (1.0, 0), "log1p": (1.0, 1), "log2": (math.log(2), 0), "log10": (math.log(10), 0)}
@@ -69,13 +84,17 @@ def _call(node: ast.expr, sample: Sample) -> tuple[str, ast.expr, int]:
     return name.removeprefix("np."), x, int(k)
 
 
+def _evaluated(node: ast.expr, sample: Sample) -> Factor:
+    return Evaluator(sample, len(sample.index)).evaluate(ast.unparse(node))
+
+
 def _constant(node: ast.expr, sample: Sample) -> float | None:
-    value = Evaluator(sample, len(sample.index)).evaluate(ast.unparse(node)).values
+    value = _evaluated(node, sample).values
     return float(value) if np.ndim(value) == 0 else None
 
 
 def _arithmetic(left: ast.expr, op: ast.operator, right: ast.expr, sample: Sample) -> Peeled | None:
-    """A constant factor or offset; or v - lag(v, k), or lead(v, k) - v."""
+    """A factor or an offset; or v less, or over, its own lag."""
     c, d, sign = _constant(left, sample), _constant(right, sample), 1 - 2 * isinstance(op, ast.Sub)
     match op:
         case ast.Add() | ast.Sub() if d is not None:
@@ -86,12 +105,38 @@ def _arithmetic(left: ast.expr, op: ast.operator, right: ast.expr, sample: Sampl
             return right if c else left, [{"kind": "line", "a": factor}]
         case ast.Div() if d:
             return left, [{"kind": "line", "a": 1 / d}]
-        case ast.Sub():
+        case ast.Pow() if d == 0.5:
+            return left, [{"kind": "sqrt"}]
+        case ast.Sub() | ast.Div():
             for shifted, other, how in [(right, left, "lag"), (left, right, "lead")]:
                 name, v, k = _call(shifted, sample)
                 if name == how and k and ast.dump(v) == ast.dump(other):
-                    return v, [{"kind": "diff", "k": k}]
+                    change = [{"kind": "diff", "k": k}]
+                    return v, change if sign < 0 else [{"kind": "exp"}, *change, {"kind": "log"}]
+    if not _is_other_column(right, left, sample):
+        return None
+    column = np.asarray(_evaluated(right, sample).values, dtype=float)
+    match op:
+        case ast.Add() | ast.Sub():
+            return left, [{"kind": "line", "b": sign * column}]
+        case ast.Mult() | ast.Div():
+            with np.errstate(divide="ignore"):
+                return left, [
+                    {"kind": "line", "a": column if isinstance(op, ast.Mult) else 1 / column}
+                ]
     return None
+
+
+def _is_other_column(node: ast.expr, series: ast.expr, sample: Sample) -> bool:
+    """Whether `node` is a column that `series` does not read, or a known transform of one."""
+    if "lead" in sample.recipe.response:  # its rows are dated otherwise
+        return False
+    ours, theirs = ({name for name, _ in _evaluated(x, sample).reads} for x in (series, node))
+    while unquote(ast.unparse(node)) not in sample.columns:
+        if (peeled := _peel(node, sample)) is None:
+            return False
+        node = peeled[0]
+    return not ours & theirs
 
 
 def _peel(node: ast.expr, sample: Sample) -> Peeled | None:
@@ -104,8 +149,8 @@ def _peel(node: ast.expr, sample: Sample) -> Peeled | None:
     if name in _LOGS:
         base, offset = _LOGS[name]
         return v, [{"kind": "line", "a": 1 / base}, {"kind": "log"}, {"kind": "line", "b": offset}]
-    if name == "diff":
-        return v, [{"kind": "diff", "k": k}]
+    if name in ("diff", "sqrt"):
+        return v, [{"kind": name, "k": k * (name == "diff")}]
     return (v, []) if name in ("I", "lead") else None
 
 
@@ -121,8 +166,9 @@ def unwrap(sample: Sample) -> Response:
     while (name := unquote(ast.unparse(node))) not in sample.columns:
         if (peeled := _peel(node, sample)) is None:
             raise InputError(
-                f"Cannot invert {name} in the response {whole}. Logarithms, differences and "
-                "constant factors or offsets of one column can be undone."
+                f"Cannot invert {name} in the response {whole}. Logarithms, square roots, "
+                "differences, and factors or offsets that are constants or other columns can be "
+                "undone."
             )
         node = peeled[0]
         layers += peeled[1]
@@ -133,5 +179,10 @@ def unwrap(sample: Sample) -> Response:
         if layer.kind == "diff":
             v = v - np.append(v, np.nan)[sample.rows_back(layer.k)]
         else:
-            v = np.log(v) if layer.kind == "log" else layer.a * v + layer.b
-    return Response(name, values, built)
+            v = layer.apply(v)
+    read = {
+        unquote(x.id)
+        for x in ast.walk(ast.parse(sample.recipe.response))
+        if isinstance(x, ast.Name)
+    }
+    return Response(name, values, built, tuple(sorted(read & sample.columns.keys() - {name})))

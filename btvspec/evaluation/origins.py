@@ -50,7 +50,9 @@ class Plan:
 
     def future(self, origin: int) -> Sample:
         later = self.sample.window(origin + 1, origin + 1 + self.horizon)
-        columns = {name: x for name, x in later.columns.items() if name not in self.responses}
+        # In levels, a rate needs its denominator. No regressor is ever made from these columns.
+        hidden = self.responses - set(unwrap(self.sample).others if self.levels else ())
+        columns = {name: x for name, x in later.columns.items() if name not in hidden}
         return replace(later, columns=columns | self.supplied.get(origin, {}))
 
     def response(self, origins: range) -> Floats:
@@ -143,7 +145,9 @@ def _forecaster(
             made = ols_forecast(design.y, design.X, rows.X[shown], draws=_BASELINE_DRAWS, seed=seed)
             centres = np.tile(made.point, (len(made.draws), 1))
             laws = Prediction(made.draws, made.means, made.sds, centres)
-            result = Forecast(laws, rows.index[shown], pd.Series(known.y), (known.sample, shown))
+            result = Forecast(
+                laws, rows.index[shown], pd.Series(known.y), (known.sample, shown, rows.given)
+            )
         else:
             result = fit.forecast(rows, newer=newer, seed=seed)
         result = result.levels() if plan.levels else result

@@ -17,7 +17,7 @@ from .posterior import Posterior, Prediction, blocks
 from .tails import OutlierPosterior, catch_up
 from ..steps.algebra import exponential, put, toeplitz_whitening
 from ..steps.embedding import embedding_size
-from ..steps.forecast import continue_curves, continue_series
+from ..steps.forecast import continue_curves, continue_series, continue_volatility
 from ..steps.holes import draw_changes, find_holes
 from ..steps.outlier_moves import start_outliers
 from ..steps.outliers import Tails
@@ -207,7 +207,12 @@ class SpectralPosterior(Posterior):
         return spline_rows(len(self.y), self["paths"].shape[2], clamped=False)
 
     def _continued(
-        self, weights: Floats, basis: tuple[Integers, Floats], rows: Integers, rng: Random | None
+        self,
+        weights: Floats,
+        basis: tuple[Integers, Floats],
+        rows: Integers,
+        rng: Random | None,
+        rule: Callable[..., Floats] = continue_curves,
     ) -> Floats:
         """Curves at these consecutive dates; past the sample they continue at random."""
         n = len(self.y)
@@ -216,7 +221,7 @@ class SpectralPosterior(Posterior):
             return inside
         knots = np.linspace(0, n - 1, min(weights.shape[1] - 2, n)).round().astype(np.int64)
         slope = np.diff(_curves(weights, basis, np.arange(n - 2, n)))[:, 0]
-        future = continue_curves(rng, _curves(weights, basis, knots), slope, n, rows[-1] + 1 - n)
+        future = rule(rng, _curves(weights, basis, knots), slope, n, rows[-1] + 1 - n)
         return np.hstack([inside, future[:, rows[rows >= n] - n]])
 
     def eta(self, Z: Floats, rows: Integers, picks: Integers, rng: Random | None = None) -> Floats:
@@ -224,7 +229,9 @@ class SpectralPosterior(Posterior):
         delta, count = self["delta"][picks], self._spline_count
         if not count:
             return np.zeros((len(picks), len(rows)))
-        eta = self._continued(delta[:, :count], self._volatility_basis, rows, rng)
+        eta = self._continued(
+            delta[:, :count], self._volatility_basis, rows, rng, continue_volatility
+        )
         eta += delta[:, count:] @ ((Z[rows] - self.fixed["z_mean"]) / self.fixed["z_sd"]).T
         return np.asarray(eta - (delta @ self.fixed["centre"])[:, None])
 

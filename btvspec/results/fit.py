@@ -19,6 +19,7 @@ from ..checks.clock import clock_concern
 from ..checks.concerns import run_checks
 from ..checks.gap import gap_to_ols
 from ..checks.regressors import of_time
+from ..checks.standstill import standstill_concern
 from btvspec.checks.time_scales import (
     SCALES,
     band_draws,
@@ -28,7 +29,7 @@ from btvspec.checks.time_scales import (
     row_length,
 )
 from ..checks.whiteness import ljung_box
-from ..design.design import Design
+from ..design.design import Design, Rows
 from ..models.dynamic import DynamicPosterior
 from ..models.posterior import Posterior
 from . import plots, remarks
@@ -133,8 +134,9 @@ class Fit:
     def effect(self, terms: str | Sequence[str]) -> Effect:
         """Returns the `Effect` of `terms`: y less what it would have been had they been zero.
 
-        All else stays as it was, the errors and the other regressors too. So name the terms'
-        interactions with them, and do not use a lag of y as a regressor.
+        The formula is evaluated with and without them, so their interactions, their lags and any
+        lags of y are followed through. The errors and the other regressors stay as they were. A
+        category is set to its baseline.
 
         >>> fit.effect("unemployment").summary().shape
         (202, 5)
@@ -414,8 +416,8 @@ class Fit:
         X, Z = np.r_[design.X, future.X], np.r_[design.Z, future.Z]
         history = pd.Series(design.y, design.index, name=design.response)
         with np.errstate(over="ignore", invalid="ignore"):
-            prediction = self._posterior.predict(rng, design.y, X, Z)
-        prediction, index = prediction.at(future.shown), future.index[future.shown]
+            whole = self._posterior.predict(rng, design.y, X, Z)
+        prediction, index = whole.at(future.shown), future.index[future.shown]
         if len(lost := np.flatnonzero(~np.isfinite(prediction.paths).all(axis=0))):
             raise InputError(
                 f"The forecast for {index[lost][0]} overflows. A future regressor, or a "
@@ -423,7 +425,10 @@ class Fit:
             )
         for warning in clock_concern(design, self._posterior, design.index[-1:].append(index)):
             warn(str(warning))
-        return Forecast(prediction, index, history, (design.sample, future.shown))
+        every = None if isinstance(future_X, Rows) else whole  # a backtest knows its holidays
+        return Forecast(
+            prediction, index, history, (design.sample, future.shown, future.given, every)
+        )
 
     def plot_spectrum(self, level: float = 0.95, *, ax: Any = None) -> Any:
         """Returns `ax` with the spectrum's band of this `level`, over the residuals' periodogram.
@@ -574,6 +579,7 @@ class Fit:
 
     def _concerns(self) -> Iterator[BtvspecWarning]:
         yield from clock_concern(self.design, self._posterior, self.design.index)
+        yield from standstill_concern(self.design)
         for raised in self._checks.values():
             yield from raised
 

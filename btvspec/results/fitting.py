@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from ..checks.standstill import dithered, standing
 from ..design.design import Design, build_design
 from ..models.ar1 import sample_ar1
 from ..models.arch1 import sample_arch1
@@ -106,6 +107,11 @@ def fit_design(design: Design, only_beta: bool = False, /, **given: Any) -> Fit:
     own = replace(schedule, most_thinning=1) if only_beta else schedule
 
     def sample(y: Floats, X: Floats) -> Posterior:
+        if (rows := standing(y, bool(design.volatility_terms))).any():
+            return replace(run(dithered(y, rows), X), y=y)
+        return run(y, X)
+
+    def run(y: Floats, X: Floats) -> Posterior:
         terms = design.terms[: X.shape[1]]
         if kept["model"] in ("btv", "bfv"):
             spectral = sample_heavy if settings.heavy else sample_spectral

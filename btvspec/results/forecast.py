@@ -16,14 +16,13 @@ from scipy.special import logsumexp
 
 from ..design.columns import as_pandas
 from ..design.response import Layer
-from ..design.sample import Sample
 from ..models.posterior import Prediction
 from . import plots, scores
-from .levels import in_levels, on_normal_scale
+from .levels import Origin, in_levels, on_normal_scale
 from .tables import html_block, interval, readable
 from ..steps.outliers import SCALES
 from ..support.errors import InputError
-from ..support.jit import Floats, Mask
+from ..support.jit import Floats
 
 # %% ../../nbs/results/forecast.ipynb #bd93df77
 class Forecast:
@@ -41,19 +40,22 @@ class Forecast:
         prediction: Prediction,
         index: pd.Index,
         history: pd.Series,
-        origin: tuple[Sample, Mask] | None = None,
+        origin: tuple[Any, ...] | None = None,
         layers: Sequence[Layer] = (),
     ) -> None:
         self.draws, self.index = prediction.paths, index
         self._prediction, self._history = prediction, history
-        self._origin = origin  # the sample and the steps that are shown; None once in levels
+        self._origin = origin  # the fields of an Origin; None once in levels
         self._layers = list(layers)  # between the paths and the prediction's normal laws
 
     def levels(self) -> "Forecast":
         """Returns the `Forecast` of the column itself, where the response is a transform of it.
 
-        Logarithms, differences of any lag, constant factors and offsets are undone, in any order.
-        After a logarithm the law is skewed; with heavy tails, prefer its median to its mean.
+        Logarithms, square roots, differences of any lag, growth rates, factors and offsets are
+        undone, in any order. For `log(cases / population)` it is the forecast of `cases`, and
+        `future_X` must hold the population. After a logarithm the law is skewed, and may have no
+        mean. Where a few wild paths would carry the mean outside the central 80% of them,
+        `summary` gives the mean and sd of the paths drawn in to their 95% interval.
 
         >>> index = data.assign(gdp=100 * np.exp(data["growth"].cumsum() / 400))
         >>> ahead = btvspec.fit("diff(log(gdp)) ~ 1", data=index, seed=1).forecast(steps=4)
@@ -62,7 +64,7 @@ class Forecast:
         """
         if self._origin is None:
             return self
-        prediction, layers, history = in_levels(self._prediction, *self._origin)
+        prediction, layers, history = in_levels(self._prediction, Origin(*self._origin))
         return Forecast(prediction, self.index, history, None, layers)
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
@@ -72,7 +74,13 @@ class Forecast:
         [2.0, 3.0]
         """
         table = interval(self.draws, self.index, level, moments=True)
-        return table if self._layers else table.assign(mean=self._prediction.means.mean(axis=0))
+        if not self._layers:
+            return table.assign(mean=self._prediction.means.mean(axis=0))
+        calm = self.draws.clip(*np.quantile(self.draws, [0.025, 0.975], axis=0))
+        moments = np.transpose([calm.mean(axis=0), calm.std(axis=0, ddof=1)])
+        wild = abs(np.mean(self.draws < table["mean"].to_numpy(), axis=0) - 0.5) > 0.4
+        table.loc[wild, ["mean", "sd"]] = moments[wild]
+        return table
 
     def regression(self, level: float = 0.95) -> pd.DataFrame:
         """Returns the same, at this `level`, for the line X beta alone, without the error.

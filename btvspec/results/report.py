@@ -99,7 +99,7 @@ def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, 
         text = "Least squares, standard error and 95% interval; then effective draws and R-hat."
     add("Coefficients", text, fit.summary())
     for term in story.interventions(fit)[: story.MOST_TERMS]:
-        text = "The counterfactual keeps each date's error, and sets this term to zero."
+        text = "The counterfactual keeps each date's error, and sets this to zero wherever it is."
         add(f"Effect of {term}", text, plot=fit.effect(term).plot)
     for term in fit.options["varying"]:
         plot = partial(fit.plot_coefficient, term)

@@ -7,6 +7,7 @@ __all__ = ['MOST_TERMS', 'interventions', 'effects', 'errors', 'checks']
 
 # %% ../../nbs/results/story.ipynb #2a6f7efe
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -15,15 +16,19 @@ from ..design.design import whole_term
 from . import remarks
 from .fit import Fit
 from .tables import readable
-from ..support.errors import BtvspecWarning, show
+from ..support.errors import BtvspecWarning, InputError, show
 
 # %% ../../nbs/results/story.ipynb #6f81de9c
 MOST_TERMS = 8
 
 
 def interventions(fit: Fit) -> list[str]:
-    """The terms that are a step, a pulse or a ramp alone."""
-    return [x for x in fit.design.terms if re.fullmatch(r"(step|pulse|ramp)\([^()]*\)", x)]
+    """The steps, pulses and ramps in the formula whose effect can be worked out."""
+    pattern, found = r"\b(?:step|pulse|ramp)\([^()]*\)", []
+    for name in dict.fromkeys(re.findall(pattern, " ".join(fit.design.terms))):
+        with suppress(InputError):
+            found += [name] * bool(fit.effect(name))
+    return found
 
 
 def _estimate(row: pd.Series) -> str:
@@ -49,7 +54,7 @@ def _intervention(fit: Fit, term: str) -> str:
     return sentence
 
 
-def _term(fit: Fit, term: str, rows: pd.DataFrame) -> str:
+def _term(fit: Fit, term: str, rows: pd.DataFrame, events: list[str]) -> str:
     response, options = fit.design.response, fit.options
     if len(rows) > 1:
         if len(fit.beta) < 5 * len(rows):
@@ -67,8 +72,8 @@ def _term(fit: Fit, term: str, rows: pd.DataFrame) -> str:
             f"In the long run, a lasting rise of one in {term} goes with a change in {response} of "
             f"{estimate}. In the first period the change is {first}."
         )
-        return f"{said} {_intervention(fit, term)}" if term in interventions(fit) else said
-    if term in interventions(fit):
+        return f"{said} {_intervention(fit, term)}" if term in events else said
+    if term in events:
         return _intervention(fit, term)
     if term == "Intercept":
         return f"The mean of {response} is {estimate}."
@@ -88,7 +93,10 @@ def effects(fit: Fit) -> list[str]:
     more = [f"The table below has {len(terms) - MOST_TERMS} more terms."] * (
         len(terms) > MOST_TERMS
     )
-    return [_term(fit, str(term), rows) for term, rows in terms[:MOST_TERMS]] + more
+    # An intervention that is no term by itself still has an effect, through others.
+    events = interventions(fit)
+    inner = [_intervention(fit, x) for x in events[:MOST_TERMS] if x not in table.index]
+    return inner + [_term(fit, str(term), rows, events) for term, rows in terms[:MOST_TERMS]] + more
 
 
 def errors(fit: Fit) -> str:

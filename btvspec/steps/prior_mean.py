@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['autoregressive_gain', 'cosine_table', 'partial_prior', 'log_ar_prior', 'MeanPrior', 'mean_prior', 'Mean',
-           'position_at', 'gain_change', 'start_mean', 'order_evidence', 'nudge', 'flip', 'propose_terms',
+           'position_at', 'gain_change', 'start_mean', 'order_evidence', 'nudge', 'flip', 'propose_terms', 'spans_less',
            'frozen_weight', 'draw_mean']
 
 # %% ../../nbs/steps/17_prior_mean.ipynb #6dc7122c
@@ -214,6 +214,15 @@ def propose_terms(rng: Random, angles: Floats, prior: MeanPrior, move: int) -> t
 
 
 @jit
+def spans_less(values: Floats, ratio: float) -> bool:
+    """Whether the largest of these positive values is less than `ratio` times the smallest."""
+    low, high = np.inf, 0.0
+    for value in values:
+        low, high = min(low, value), max(high, value)
+    return high < ratio * low
+
+
+@jit
 def frozen_weight(mean: Mean, W: Floats, size: int) -> float:
     """The log of the weight left out. Row k of W is proportional to (-phi_hat_k, .., 1)."""
     weight = log_ar_prior(mean.phi[: mean.order]) - 0.5 * log_determinant(mean.ar_gain, size)
@@ -237,6 +246,8 @@ def draw_mean(
     r = times(table, ratios / gain)
     old_weight = frozen_weight(state, toeplitz_whitening(r), size)
     chances, evidence = order_evidence(r, size, scale_prior)
+    if math.isnan(evidence):  # rounding has broken Durbin's recursion, so nothing can be proposed
+        return state, level
     count = 2 * len(angles)
     # The scan is as likely to run backwards, from anywhere, which makes it reversible.
     first, direction = int(rng.random() * count), 1 if rng.random() < 0.5 else -1
@@ -261,6 +272,6 @@ def draw_mean(
     for k in range(order):
         phi[k] = -W[order, order - 1 - k] / W[order, order] + math.sqrt(variance) * noise[k]
     new = Mean(order, phi, angles, autoregressive_gain(phi, prior.circle), gain)
-    if accept(rng, frozen_weight(new, W, size) - old_weight):
+    if accept(rng, frozen_weight(new, W, size) - old_weight) and spans_less(new.ar_gain, 1e11):
         return new, math.log(variance)
     return state, level

@@ -26,6 +26,7 @@ from btvspec.steps.prior_mean import (
     gain_change,
     nudge,
     position_at,
+    spans_less,
     start_mean,
 )
 from .scale import draw_level, scale_evidence, scale_law
@@ -72,10 +73,7 @@ def assemble(prior: SpectrumPrior, level: float, mean: Mean, deviation: Deviatio
 @jit
 def representable(values: Floats) -> bool:
     """The prior excludes spectra that span over 13 decades: double precision cannot invert them."""
-    low, high = np.inf, 0.0
-    for value in values:
-        low, high = min(low, value), max(high, value)
-    return high < 1e13 * low
+    return spans_less(values, 1e13)
 
 
 def start_spectrum(rng: Random, prior: SpectrumPrior) -> Spectrum:
