@@ -11,7 +11,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pandas.testing import assert_frame_equal
 
 from btvspec.evaluation.backtest import backtest
-from btvspec.support.errors import DataWarning, InputError, LaggedResponseWarning
+from btvspec.support.errors import (
+    BtvspecWarning,
+    DataWarning,
+    InputError,
+    LaggedResponseWarning,
+    OutlierWarning,
+)
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*degrees of freedom")
 QUICK = {"draws": 100, "warmup": 50, "chains": 1}
@@ -253,3 +259,39 @@ def test_a_killed_backtest_resumes(tmp_path):
 def test_other_data_are_not_resumed(tmp_path):
     first, second = (run("y ~ x", table() * [k, 1, 1, 1], resume_dir=tmp_path) for k in (1, 2))
     assert_allclose(second.forecasts.forecast, 2 * first.forecasts.forecast)
+
+
+@pytest.mark.parametrize(
+    ("right", "options"),
+    [
+        ("late", {"dynamic": True}),
+        ("x + late", {"dynamic": True}),
+        ("x + late", {"dynamic": ["x", "late"]}),
+        ("x + late", {"varying": ["late"], "n_basis": 4}),
+        ("x + late", {"priors": {"beta_mean": {"late": 1}, "beta_sd": {"late": 1}}}),
+    ],
+)
+def test_an_option_may_name_a_term_that_a_window_lacks(right, options):
+    frame = table().assign(late=lambda t: t.w.where(np.arange(80) >= 70, 0))
+    settings = {"models": ["bfv"], "n_origins": 16, "refit_every": 14} | QUICK
+    found = run(f"y ~ {right}", frame, **settings | options)
+    assert found.failures.empty and found.forecasts["forecast"].notna().all()
+    # The first fit is the one that never had the term, and the second has the option.
+    rest = {"dynamic": ["x"]} if "dynamic" in options and "x" in right else {}
+    plain = run(f"y ~ {right}", frame, **settings | rest)
+    same = found.forecasts["forecast"] == plain.forecasts["forecast"]
+    assert same.tolist() == [True] * 14 + [False] * 2
+
+
+def test_checks_warn_once_and_with_a_remedy():
+    frame = table()
+    frame.iloc[30, 0] += 40
+    options = {"models": ["bfv", "rw"], "n_origins": 3, "check": True} | QUICK
+    with pytest.warns(BtvspecWarning) as caught:
+        result = run("y ~ x", frame, **options)
+    (warning,) = (each.message for each in caught if each.category is OutlierWarning)
+    assert "3 of 3 fits of bfv" in str(warning) and str(warning) in result.notes
+    assert warning.remedy == {"tails": "t"}
+    with pytest.warns(BtvspecWarning) as caught:  # of the short chains
+        run("y ~ x", frame, **options | warning.remedy)
+    assert OutlierWarning not in [each.category for each in caught]

@@ -1,8 +1,11 @@
 """One formula for many groups, and several fits in one table. All data are simulated."""
 
+import csv
+import io
 import pickle
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pypandoc
 import pytest
@@ -50,10 +53,14 @@ def test_results_depend_on_neither_workers_nor_other_groups_nor_layout():
 
 def test_a_dask_cluster_gives_the_same():
     distributed = pytest.importorskip("distributed")
-    local = {"n_workers": 1, "threads_per_worker": 1, "dashboard_address": None}
+    local = {"n_workers": 1, "threads_per_worker": 3, "dashboard_address": None}
+    data = long_table("abcdef")
+    data.loc[[61, 123, 185], "y"] += 50  # in b, d and f
     with distributed.LocalCluster(host="127.0.0.1", **local) as cluster:
-        found = each(long_table(), scheduler=cluster.scheduler_address)
-    assert found.summary().equals(each(long_table()).summary())
+        found = each(data, check=True, scheduler=cluster.scheduler_address)
+    expected = each(data, check=True)
+    assert found.summary().equals(expected.summary()) and found.groups.equals(expected.groups)
+    assert found.groups["warnings"].str.contains("OutlierWarning").tolist() == [False, True] * 3
 
 
 def test_failures_and_warnings_are_recorded():
@@ -73,12 +80,109 @@ def test_failures_and_warnings_are_recorded():
         ({"by": "sight"}, "Did you mean 'site'"),
         ({"formula": "y ~ z"}, "no column 'z'"),
         ({"modle": "bfv"}, "Did you mean 'model'"),
+        ({"by": 7}, "no column '7'"),
+        ({"by": len}, "a value for each of 180 rows"),
+        ({"by": pd.Series(["a", "b"])}, "different indexes"),
         ({"by": "blank"}, "'blank' is missing in rows 0, 1"),
     ],
 )
 def test_bad_input_is_named(options, cause):
     with pytest.raises(btvspec.InputError, match=cause):
         each(long_table().assign(blank=np.nan), **options)
+
+
+@pytest.mark.parametrize("layout", ["stacked", "in turns", "sorted", "own numbers"])
+def test_numbered_rows_keep_their_gaps(layout):
+    own = {site: simulated(60, k).reset_index(drop=True) for k, site in enumerate("ab")}
+    own["b"].loc[[7, 20, 21], "y"] = np.nan
+    data = pd.concat(rows.assign(site=site) for site, rows in own.items())
+    data = data if layout in ("stacked", "own numbers") else data.sort_index(kind="stable")
+    data = data if layout == "own numbers" else data.reset_index(drop=True)
+    data = data.sort_values("site", kind="stable") if layout == "sorted" else data
+    with pytest.warns(btvspec.DataWarning, match="1 of 2 groups.*For b: The index skips 7, 20, 21"):
+        fits = each(data.dropna(), "y ~ lag(x)")
+    with pytest.warns(btvspec.DataWarning):
+        lone = btvspec.fit("y ~ lag(x)", own["b"].dropna(), seed=fits.groups["seed"]["b"], **QUICK)
+    assert np.allclose(fits.summary().loc["b"], lone.summary())
+    assert fits.groups["observations"].tolist() == [59, 54]
+
+
+@pytest.mark.filterwarnings("error")
+def test_gaps_that_cannot_be_placed_are_reported():
+    data = long_table().drop([0, 3, 6]).reset_index(drop=True)  # a starts late
+    assert each(data.drop(columns="date")).groups["warnings"].eq("").all()
+    assert each(data.drop(40)).groups["warnings"].eq("").all()
+    assert each(data.drop(40).drop(columns="date"), freq="rows").groups["warnings"].eq("").all()
+    with pytest.warns(btvspec.DataWarning, match="gaps cannot be placed"):
+        each(data.drop(40).drop(columns="date"))
+
+
+@pytest.mark.parametrize(
+    "right, lacking, odd",
+    [
+        ("g", "a", True),
+        ("x + x:C(g)", "a", True),
+        ("C(g, Sum)", "b", True),
+        ("g", "b", False),
+        ("0 + g", "a", False),
+        ("C(g, Treatment('c'))", "a", False),
+    ],
+)
+def test_a_group_with_another_baseline_is_named(right, lacking, odd, recwarn):
+    data = long_table("uvw")
+    data.loc[(data["site"] == "u") & (data["g"] == lacking), "g"] = "c"
+    said = each(data, f"y ~ {right}").groups["warnings"]
+    assert said.str.contains("is measured against").tolist() == [odd, False, False]
+    assert any("For u:" in str(raised.message) for raised in recwarn) == odd
+
+
+def test_a_group_has_the_notes_of_a_lone_fit():
+    data = long_table("ab").drop(20)
+    data.loc[data["site"] == "b", "y"] += np.arange(60.0) ** 2
+    fits = each(data, dynamic=True)
+    for site, row in fits.groups.iterrows():
+        rows = data[data["site"] == site]
+        lone = btvspec.fit("y ~ x", data=rows, dynamic=True, seed=row["seed"], **QUICK)
+        assert repr(lone).endswith(f"\n{row['notes']}") and "long-run effect" in row["notes"]
+        assert np.allclose(fits.summary().loc[site], lone.summary())
+    assert "absent date" in fits.groups["notes"]["a"]
+    for shown in (repr(fits), fits._repr_html_()):
+        assert "Intercept has no meaning where the error has a unit root: in b." in shown
+        assert "its row is the long-run effect" in shown
+
+
+def test_a_group_s_remedy_answers_its_warning(tmp_path):
+    data = long_table("ab")
+    data.loc[61, "y"] += 50
+    for _ in range(2):  # the second is read from the folder
+        remedy = each(data, check=True, resume_dir=tmp_path).groups["remedy"]
+        assert remedy.tolist() == [{"draws": 400}, {"tails": "t"}]
+    assert "Outlier" not in each(data, check=True, **remedy["b"]).groups["warnings"]["b"]
+    assert each(data).groups["remedy"].tolist() == [{}, {}]
+
+
+def test_keys_that_print_alike_are_two_groups():
+    data = long_table([1, "1"])
+    with pytest.warns(btvspec.DataWarning, match="1 and '1' print alike"):
+        fits = each(data)
+    assert fits.groups.index.tolist() == [1, "1"]
+    for key in (1, "1"):
+        assert fits.summary().loc[key].equals(each(data[data["site"] == key]).summary().loc[key])
+
+
+def test_a_key_may_be_a_number_or_a_value_for_each_row():
+    data = long_table("ab")
+    expected, site = each(data, "y ~ .").summary(), data["site"]
+    bare = data.drop(columns="site")
+    for table, by, name in [
+        (data.rename(columns={"site": 0}), 0, 0),
+        (data, site, "site"),
+        (bare, site[::-1], "site"),
+        (bare, [site.to_numpy()], "group"),
+        (data.set_index("site"), "site", "site"),
+    ]:
+        found = each(table, "y ~ .", by=by).summary()
+        assert found.equals(expected) and found.index.names == [name, "term"]
 
 
 def test_a_run_resumes_and_refits_only_what_changed(tmp_path, monkeypatch):
@@ -122,3 +226,29 @@ def test_names_stay_text_in_each_format(name):
     pages += [pypandoc.convert_text(table.to_markdown(), "html", "gfm", ["--wrap=none"])]
     for page in pages:
         assert [x.text for x in BeautifulSoup(page, "html.parser")(["td", "th"])].count(name) == 2
+
+
+def test_exports_take_columns_by_their_own_names():
+    fit = quick_fit("y ~ x", data=simulated())
+    table = btvspec.table({"a_1": fit, "R&D": fit}).rename_axis("my_terms")
+    latex = table.to_latex(columns=["R&D"])
+    assert latex == table[["R&D"]].to_latex() == table["R&D"].to_latex()
+    assert table.loc["x", "R&D"] in latex and r"my\_terms" in latex
+    assert "Yes" in table.to_latex(formatters={"a_1": lambda _: "Yes"})
+    assert table.to_csv(columns=["R&D"]) == pd.DataFrame(table)[["R&D"]].to_csv()
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=A1"])
+def test_no_name_becomes_a_spreadsheet_formula(name, tmp_path):
+    data = simulated()
+    fit = quick_fit(data["y"].rename(name + "0"), pd.DataFrame({name: -data["x"]}))
+    table = btvspec.table({name: fit}).rename_axis(name)
+    text, estimate = "'" + name, table.iloc[0, 0]
+    assert estimate.startswith("-")
+    expected = [[text, text], [text, estimate], ["Response", text + "0"]]
+    for part in (table, table[name], table.T.T):
+        assert list(csv.reader(io.StringIO(part.to_csv())))[:3] == expected
+    assert table.to_csv(columns=[name], header=["=B1"]).startswith(f"{text},'=B1")
+    table.to_excel(tmp_path / "table.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "table.xlsx").active
+    assert [list(row) for row in sheet.values][:3] == expected

@@ -8,7 +8,6 @@ __all__ = ['Columns', 'check_size', 'as_column', 'not_numeric', 'take', 'as_pand
 
 # %% ../../nbs/design/02_columns.ipynb #38fff764
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -19,7 +18,7 @@ from numpy.typing import NDArray
 from ..reading.dates import fractional_years, parse_dates
 from ..reading.dating import SURE, date_columns, one_frequency, whole_dates
 from ..reading.zones import with_repeated_hour
-from ..support.errors import InputError, show, unknown, warn
+from ..support.errors import InputError, collecting, show, unknown, warn
 from ..support.jit import Integers
 from ..support.limits import MAX_CELLS, MAX_ROWS, MAX_TERMS
 
@@ -193,7 +192,7 @@ def dating(frame: pd.DataFrame, date: str | None, guess: bool = True) -> Dating:
     if not (ordered or re.search("year|yr|date", found[0], re.IGNORECASE)):
         return Dating(frame.index)  # a "time" in no order is a measurement
     try:
-        with warnings.catch_warnings(action="ignore"):  # they come when the rows are placed
+        with collecting():  # its warnings come when the rows are placed
             index = as_time(labels[one_frequency(labels, {})])
             unique = (
                 with_repeated_hour(index) if isinstance(index, pd.DatetimeIndex) else index

@@ -23,7 +23,7 @@ from ..design.sample import on_grid
 from ..design.terms import Evaluated
 from .origins import FIELDS, Plan, by_origin, run_block, supplied_at
 from .record import PROBABILITIES, Backtest
-from .runner import run_tasks
+from .runner import run_tasks, unpack_warnings, warn_of_each_kind
 from ..results.fitting import DEFAULTS
 from ..results.options import MODELS, check_options
 from ..support.errors import InputError, check_choice, check_count, show
@@ -85,7 +85,8 @@ def backtest(
     """Forecast 1 to `horizon` steps from each of the last `n_origins` dates that allow it.
 
     - `y`, `X`, `data`, `volatility`, `freq`, `date`, `seed`, `progress`: as for `fit`. Other
-      `options` go to every Bayesian fit, whose checks are off unless `check=True`.
+      `options` go to every Bayesian fit, whose checks are off unless `check=True`. Each kind of
+      warning then comes once for a model, with the `remedy` of the latest fit that has it.
     - `models`: those of `fit`; "ols" for least squares; "rw" to repeat the last observed response.
     - `levels`: score the column inside the response, as `Forecast.levels` forecasts it. The random
       walk then repeats its last level.
@@ -167,6 +168,16 @@ def backtest(
     notes = _describe(plan, found, origins, window, refit_every, realised) + whole.notes
     if idle := sorted({str(name) for each in outcomes for name in each.values.get("idle", ())}):
         notes.append(f"{show(idle)} was left out of the windows in which it is constant.")
+    for model in names:
+        fits = [
+            (
+                f"the origin {show(sample.index[[task['first']]])}",
+                unpack_warnings(values["warnings"]),
+            )
+            for task, values, failure, _ in reversed(outcomes)
+            if task["model"] == model and not failure
+        ]
+        notes += warn_of_each_kind(fits, f"fits of {model}")
     order = ["model", "origin", "step", "target", "forecast", "sd", "actual", "last", *FIELDS[2:]]
     table = table[[*order, "regressors", "error", "converged"]]
     return Backtest(table, scored, notes, realised, seed, quantiles)

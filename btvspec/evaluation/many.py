@@ -8,7 +8,7 @@ __all__ = ['Fits', 'fit_each']
 # %% ../../nbs/evaluation/many.ipynb #41991fc2
 import os
 import secrets
-import warnings
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,14 +17,22 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from ..design.columns import as_frame, is_row_numbers
+from ..design.columns import is_row_numbers
 from ..design.design import Design, build_design
+from .groups import Group, baselines, other_baselines, split
 from .record import PROBABILITIES, kept_quantiles
-from .runner import run_tasks, task_seed
+from btvspec.evaluation.runner import (
+    pack_warnings,
+    run_tasks,
+    task_seed,
+    unpack_warnings,
+    warn_of_each_kind,
+)
+from ..results import remarks
 from ..results.fitting import DEFAULTS, fit_design
 from ..results.options import check_options
 from ..results.tables import html_block
-from ..support.errors import InputError, check_level, show, unknown, warn
+from ..support.errors import DataWarning, InputError, check_level, collecting, show, warn
 from ..support.jit import Floats
 
 # %% ../../nbs/evaluation/many.ipynb #46eedfe3
@@ -33,8 +41,9 @@ class Fits:
     """The coefficients of one formula in many groups. Made by `btvspec.fit_each`.
 
     `groups` has a row per group: its `observations`, whether it `converged`, its `warnings`, the
-    `error` if it failed, and the `seed` with which `btvspec.fit` gives its whole fit again.
-    The examples below use these:
+    `error` if it failed, the `seed` with which `btvspec.fit` gives its whole fit again, the `notes`
+    that this fit prints, and the `remedy` of its first warning that has one: a dict of options for
+    `btvspec.fit`, empty if there is none. The examples below use these:
 
     >>> eras = data.assign(era=np.where(data.index.year < 1984, "early", "late"))
     >>> fits = btvspec.fit_each("growth ~ unemployment", data=eras, by="era", progress=False)
@@ -43,6 +52,7 @@ class Fits:
     groups: pd.DataFrame
     _coefficients: pd.DataFrame  # mean, sd, ess and r_hat, by group and term
     _quantiles: Floats  # a column per value of PROBABILITIES
+    _remarks: Sequence[str] = ()  # what a reader of the table must know
 
     @property
     def failures(self) -> pd.DataFrame:
@@ -63,54 +73,77 @@ class Fits:
         groups = self.groups
         return [
             f"{len(groups):,} groups, with 95% intervals. {len(self.failures):,} failed, "
-            f"{groups['converged'].eq(False).sum():,} have not converged, and "
-            f"{groups['warnings'].ne('').sum():,} have warnings: see .groups."
+            f"{groups['converged'].eq(False).sum():,} have not converged, "
+            f"{groups['warnings'].ne('').sum():,} have warnings, and "
+            f"{groups['notes'].ne('').sum():,} have notes: see .groups."
         ]
 
     def __repr__(self) -> str:
         table = self.summary().to_string(float_format="{:.4g}".format, max_rows=20)
-        return "\n".join([*self._lines(), table])
+        return "\n".join([*self._lines(), table, *self._remarks])
 
     def _repr_html_(self) -> str:
-        return html_block(self._lines(), self.summary().head(20))
+        return html_block(self._lines(), self.summary().head(20), self._remarks)
 
 # %% ../../nbs/evaluation/many.ipynb #c142bd01
-def _messages(raised: Sequence[Any]) -> str:
-    return "\n".join(f"{each.category.__name__}: {each.message}" for each in raised)
+def _read(
+    formula: str, group: Group, describe: dict[str, Any], options: dict[str, Any]
+) -> dict[str, Any]:
+    """A group's record before its fit: its design, or else the error."""
+    with collecting() as raised:
+        try:
+            design = build_design(
+                formula, data=group.rows, estimator=options.get("estimator"), **describe
+            )
+            check_options(design, DEFAULTS, options)
+        except InputError as error:
+            return {"error": str(error), "raised": raised, "notes": []}
+        sample = design.sample
+        if group.doubtful and describe["freq"] is None and is_row_numbers(sample.index):
+            warn(
+                f"The table's index skips {group.doubtful:,} number(s) where the groups' rows are "
+                "mixed, so gaps cannot be placed, and the rows are taken as consecutive. Date the "
+                "rows, keep missing values as NaN, or pass freq='rows'."
+            )
+    portable = replace(sample, recipe=replace(sample.recipe, context=None))
+    return {
+        "design": replace(design, sample=portable),
+        "baselines": baselines(design),
+        "terms": design.terms,
+        "observations": np.sum(~np.isnan(design.y)),
+        "raised": raised,
+        "notes": design.notes,
+    }
 
 
-def _split(data: Any, by: str | Sequence[str]) -> tuple[pd.Index, list[pd.DataFrame]]:
-    """The groups' names, in the order in which they first appear; and their rows."""
-    table, keys = as_frame(data, "data"), list(by) if isinstance(by, list | tuple) else [by]
-    if levels := [key for key in keys if key in table.index.names and key not in table]:
-        table = table.reset_index(levels)
-    for key in map(str, keys):
-        if key not in table:
-            raise unknown(key, table.columns)
-        if (nameless := table[key].isna()).any():
-            raise InputError(f"{key!r} is missing in rows {show(np.flatnonzero(nameless))}.")
-    if not keys or not len(table):
-        raise InputError("There are no groups: by= names no column, or the data are empty.")
-    grouped = table.groupby(list(map(str, keys)), sort=False, observed=True)
-    names, parts = zip(*((name, x.drop(columns=keys)) for name, x in grouped), strict=True)
-    numbered = is_row_numbers(table.index)  # a long table's row numbers are not a group's dates
-    index = pd.MultiIndex.from_tuples(names, names=keys)
-    return (
-        index if len(keys) > 1 else index.get_level_values(0),
-        [x.reset_index(drop=True) if numbered else x for x in parts],
-    )
-
-
-def _one_group(group: str, design: Design, options: dict[str, Any], seed: int) -> dict[str, Any]:
-    with warnings.catch_warnings(record=True, action="always") as raised:
-        fit = fit_design(design, seed=seed, **options)
+def _one_group(
+    group: str, twin: int, design: Design, own_seed: int, options: dict[str, Any], seed: int
+) -> dict[str, Any]:
+    with collecting() as raised:
+        fit = fit_design(design, seed=own_seed, **options)
     moments = [fit.beta.mean(axis=0), fit.beta.std(axis=0, ddof=1)]
     return {
         "table": np.column_stack([*moments, fit._posterior.coefficient_mixing]),
         "quantiles": np.quantile(fit.beta, PROBABILITIES, axis=0).T,
         "converged": fit.converged,
-        "warnings": _messages(raised),
+        "warnings": pack_warnings(raised),
+        "notes": remarks.notes(design, fit.options, fit._posterior),
+        "meaningless": remarks.meaningless(design, fit.options, fit._posterior.roots),
     }
+
+
+def _remarks(names: pd.Index, rows: list[dict[str, Any]]) -> list[str]:
+    """The notes that all fits share, and the terms whose numbers mean nothing in some groups."""
+    done = {name: row for name, row in zip(names, rows, strict=True) if "table" in row}
+    counts = Counter(str(note) for row in done.values() for note in dict.fromkeys(row["notes"]))
+    lost: dict[str, list[str]] = {}
+    for name, row in done.items():
+        if len(row["meaningless"]):
+            lost.setdefault(" + ".join(row["meaningless"]), []).append(str(name))
+    return [note for note, count in counts.items() if count == len(done)] + [
+        f"{terms} has no meaning where the error has a unit root: in {show(groups)}."
+        for terms, groups in lost.items()
+    ]
 
 
 def _gathered(names: pd.Index, rows: list[dict[str, Any]]) -> Fits:
@@ -121,21 +154,31 @@ def _gathered(names: pd.Index, rows: list[dict[str, Any]]) -> Fits:
         "warnings": object,
         "error": object,
     }
-    groups = pd.DataFrame(rows, names, [*kinds, "seed"]).astype(kinds)
+    groups = pd.DataFrame(rows, names, [*kinds, "seed"])
+    groups["warnings"] = [
+        "\n".join(f"{type(x).__name__}: {x}" for x in row["raised"]) for row in rows
+    ]
+    groups["notes"] = ["\n".join(row["notes"]) for row in rows]
+    # Warnings come in the order in which to answer them, and two remedies may exclude each other.
+    remedies: list[Any] = [next((x.remedy for x in row["raised"] if x.remedy), {}) for row in rows]
+    groups = groups.astype(kinds | {"notes": object}).assign(
+        remedy=np.array(remedies, dtype=object)
+    )
     done = [row for row in rows if "table" in row]
     counts = [len(row["terms"]) if "table" in row else 0 for row in rows]
     keys = names.repeat(counts).to_frame(index=False)
     keys.insert(keys.shape[1], "term", [x for row in done for x in row["terms"]], True)
     table, quantiles = (np.vstack([row[part] for row in done]) for part in ("table", "quantiles"))
     index = pd.MultiIndex.from_frame(keys)
-    return Fits(groups, pd.DataFrame(table, index, ["mean", "sd", "ess", "r_hat"]), quantiles)
+    coefficients = pd.DataFrame(table, index, ["mean", "sd", "ess", "r_hat"])
+    return Fits(groups, coefficients, quantiles, _remarks(names, rows))
 
 
 def fit_each(
     formula: str,
     *,
     data: Any,
-    by: str | Sequence[str],
+    by: Any,
     volatility: str | None = None,
     date: str | None = None,
     freq: Any = None,
@@ -148,14 +191,16 @@ def fit_each(
 ) -> Fits:
     """Fit `formula` to each group of the long table `data`, and keep the coefficients.
 
-    - `by`: the column or index level that names the groups, or a list of them.
+    - `by`: the column or index level that names the groups, a Series of their names, or a list
+      of these. Rows without dates are numbered from 0 in each group, and keep their gaps.
     - `volatility`, `date`, `freq`, `seed`, `progress` and other `options`: as for `fit`.
     - `n_jobs`: processes, or -1 for one per core. `scheduler`: the address of a Dask cluster.
       A group's results depend on its own rows, its name and the seed, and on nothing else.
     - `resume_dir`: a folder that keeps each finished group, so that a run that was stopped goes
       on when it is started again. The seed is then 0 unless you give one.
 
-    A group that fails is recorded, and the rest go on. Returns a `Fits`.
+    A group that fails is recorded, and the rest go on. Warnings are kept in `Fits.groups`; those
+    about the data are also raised, once for all groups. Returns a `Fits`.
 
     >>> means = fit_each("growth ~ 1", data=eras, by="era", check=False, progress=False)
     >>> means.groups["observations"].tolist()
@@ -167,46 +212,39 @@ def fit_each(
         seed = secrets.randbits(48) if resume_dir is None else 0
     options = {"threads": 1, "progress": False} | options
     describe = {"volatility": volatility, "date": date, "freq": freq}
-    (names, parts), rows, ready = _split(data, by), list[dict[str, Any]](), []
-    bar = tqdm(parts, "reading", delay=2, leave=False, disable=not progress)
-    for name, part in zip(names, bar, strict=True):
-        row: dict[str, Any] = {"seed": task_seed(seed, group=str(name))}
-        rows.append(row)
-        with warnings.catch_warnings(record=True, action="always") as raised:
-            try:
-                design = build_design(
-                    formula, data=part, estimator=options.get("estimator"), **describe
-                )
-                check_options(design, DEFAULTS, options)
-                recipe = replace(design.sample.recipe, context=None)
-                ready.append(
-                    (str(name), row, replace(design, sample=replace(design.sample, recipe=recipe)))
-                )
-                row |= {"terms": design.terms, "observations": np.sum(~np.isnan(design.y))}
-            except InputError as error:
-                row["error"] = str(error)
-        row["warnings"] = _messages(raised)
+    names, groups = split(data, by)
+    bar = tqdm(groups, "reading", delay=2, leave=False, disable=not progress)
+    rows, seen = [_read(formula, group, describe, options) for group in bar], Counter[str]()
+    odd = other_baselines([row.get("baselines", {}) for row in rows])
+    for name, row, messages in zip(map(str, names), rows, odd, strict=True):
+        # 1 and "1" are two tasks, though the seed is made from the text that they share.
+        row |= {"seed": task_seed(seed, group=name), "task": {"group": name, "twin": seen[name]}}
+        row["raised"] += map(DataWarning, messages)
+        seen[name] += 1
 
+    ready = [row for row in rows if "design" in row]
     runner: Any = {"n_jobs": n_jobs, "scheduler": scheduler, "resume_dir": resume_dir}
     outcomes = run_tasks(
         _one_group,
-        [{"group": name} for name, _, _ in ready],
-        inputs=[{"design": design} for _, _, design in ready],
+        [row["task"] for row in ready],
+        inputs=[{"design": row["design"], "own_seed": row["seed"]} for row in ready],
         shared={"options": options},
         seed=seed,
         progress=progress,
         **runner,
     )
-    for (_, row, _), (_, values, failure, _) in zip(ready, outcomes, strict=True):
+    for row, (_, values, failure, _) in zip(ready, outcomes, strict=True):
         if failure:
             row["error"] = failure.removeprefix("InputError: ")
         else:
-            said = f"{row['warnings']}\n{values['warnings']}".strip()
-            row |= values | {"warnings": said, "converged": bool(values["converged"])}
+            row["raised"] += unpack_warnings(values["warnings"])
+            row |= values | {"converged": bool(values["converged"])}
     failed = [(name, row["error"]) for name, row in zip(names, rows, strict=True) if "error" in row]
     if len(failed) == len(rows):
         raise InputError("Every group failed. The first, {}: {}".format(*failed[0]))
     if failed:
         first = "The first, {}: {}".format(*failed[0])
         warn(f"{len(failed):,} of {len(rows):,} groups failed; see .failures. {first}")
+    doubts = [[x for x in row["raised"] if isinstance(x, DataWarning)] for row in rows]
+    warn_of_each_kind(list(zip(map(str, names), doubts, strict=True)), "groups; see .groups")
     return _gathered(names, rows)

@@ -6,28 +6,30 @@
 __all__ = ['FIELDS', 'Forecaster', 'Plan', 'supplied_at', 'by_origin', 'run_block']
 
 # %% ../../nbs/evaluation/origins.ipynb #66a232e4
-import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..checks.regressors import is_straight, of_time
 from ..design.columns import Columns, is_dated
-from ..design.design import design_of
+from ..design.design import Design, design_of
 from ..design.later import append, read_later
 from ..design.response import unwrap
 from ..design.sample import Sample
 from ..design.terms import Evaluated
 from .baselines import ols_forecast, random_walk_forecast
 from .record import PROBABILITIES
-from .runner import task_seed
+from .runner import pack_warnings, task_seed
 from ..models.posterior import Prediction
+from ..models.priors import as_priors
 from ..results import scores
 from ..results.fitting import fit_design
 from ..results.forecast import Forecast
-from ..support.errors import DataWarning, InputError, LaggedResponseWarning, show
+from ..support.errors import InputError, collecting, show
 from ..support.jit import Floats
 
 # %% ../../nbs/evaluation/origins.ipynb #794c5ef7
@@ -106,23 +108,54 @@ def by_origin(future_X: Any, index: pd.Index) -> Any:
 Forecaster = Callable[[int, Floats, int], tuple[Floats, Floats, Floats]]
 
 
+def _in_window(options: dict[str, Any], design: Design, model: str) -> dict[str, Any]:
+    """The options, less what they say of terms that this window cannot give them."""
+
+    def present(names: Any) -> list[int]:
+        found = []
+        for name in [names] if isinstance(names, str) else names:
+            with suppress(InputError):  # a mistyped name was refused for the whole table
+                found += design.columns([name])
+        return found
+
+    varying = present([] if options.get("varying") is None else options["varying"])
+    if (dynamic := options.get("dynamic")) is None or isinstance(dynamic, bool | np.bool_):
+        plain = np.flatnonzero(~of_time(design)).tolist() if dynamic else []
+        columns = [j for j in plain if j not in varying]
+    else:  # a ramp that began before the window is a trend in it
+        columns = [j for j in present(dynamic) if not is_straight(design.X[:, j])]
+    priors = as_priors(options.get("priors")).given()
+    for name in ("beta_mean", "beta_sd"):
+        if isinstance(given := priors.get(name), dict):
+            priors[name] = {term: x for term, x in given.items() if term not in design.idle} or None
+    if priors.get("beta_sd") is None:
+        priors.pop("beta_mean", None)
+    return options | {
+        "varying": [design.terms[j] for j in varying],
+        "dynamic": [design.terms[j] for j in columns],
+        "n_basis": options.get("n_basis") if varying or model == "btv" else None,
+        "priors": priors,
+    }
+
+
 def _forecaster(
     model: str, origins: range, plan: Plan, y: Floats, seed: int
 ) -> tuple[Forecaster, dict[str, Any]]:
     """Fit at the first origin.
 
     Return a map from an origin to means, draws and log scores; and whether the chains converged
-    (NaN without chains), and which terms were left out as constant in the window.
+    (NaN without chains), the fit's warnings, and the terms left out as constant in the window.
     """
     start, stop = plan.start(origins[0]), origins[0] + 1
-    about: dict[str, Any] = {"converged": np.nan, "idle": []}
+    about: dict[str, Any] = {"converged": np.nan, "idle": [], "warnings": pack_warnings([])}
     if model != "rw":
         design = design_of(plan.sample.window(start, stop), lenient=True)
         about["idle"] = design.idle
     if model not in ("rw", "ols"):
-        options = {"check": False, "threads": 1, "progress": False} | plan.options
+        options = {"check": False, "threads": 1, "progress": False}
+        options |= _in_window(plan.options, design, model)
         fit = fit_design(design, model=model, seed=seed, **options)
-        about["converged"] = float(fit.converged)
+        about |= {"converged": float(fit.converged), "warnings": pack_warnings(fit.warnings)}
 
     def forecast(origin: int, actual: Floats, seed: int) -> tuple[Floats, Floats, Floats]:
         if model == "rw":
@@ -163,9 +196,7 @@ def run_block(model: str, first: int, count: int, plan: Plan, seed: int) -> dict
     origins, shape = range(first, first + count), (count, plan.horizon)
     values = np.full((*shape, len(FIELDS) + len(PROBABILITIES)), np.nan)
     errors = np.full(shape, "", dtype=object)
-    with warnings.catch_warnings():
-        for category in (DataWarning, LaggedResponseWarning):  # given once, for the whole table
-            warnings.simplefilter("ignore", category)
+    with collecting():  # those about the data were given for the whole table; a fit keeps the rest
         y = plan.response(origins)
         forecast, about = _forecaster(model, origins, plan, y, seed)
         for i, origin in enumerate(origins):

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['DAMAGE', 'InputError', 'BtvspecWarning', 'ConvergenceWarning', 'ExogeneityWarning', 'VarianceWarning',
-           'DynamicsWarning', 'OutlierWarning', 'LaggedResponseWarning', 'DataWarning', 'caller', 'warn',
+           'DynamicsWarning', 'OutlierWarning', 'LaggedResponseWarning', 'DataWarning', 'caller', 'collecting', 'warn',
            'check_choice', 'check_count', 'check_seed', 'check_level', 'show', 'unknown']
 
 # %% ../../nbs/support/errors.ipynb #291a3a91
@@ -13,7 +13,9 @@ import sys
 import warnings
 import zipfile
 import zlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Integral, Real
 from types import FrameType
 from typing import Any
@@ -73,9 +75,25 @@ def caller() -> tuple[FrameType, int]:
     return frame, depth
 
 
+_collected: ContextVar[list[Warning] | None] = ContextVar("collected", default=None)
+
+
+@contextmanager
+def collecting() -> Iterator[list[Warning]]:
+    """Yield a list that takes btvspec's warnings in this thread, which are then not raised."""
+    token = _collected.set(raised := list[Warning]())
+    try:
+        yield raised
+    finally:
+        _collected.reset(token)
+
+
 def warn(message: str | Warning, category: type[Warning] = DataWarning) -> str:
     """Warn at the user's own line, and return the message so that it can be kept as a note."""
-    warnings.warn(message, category, stacklevel=caller()[1])
+    if (raised := _collected.get()) is None:
+        warnings.warn(message, category, stacklevel=caller()[1])
+    else:
+        raised.append(message if isinstance(message, Warning) else category(message))
     return str(message)
 
 
