@@ -138,6 +138,56 @@ def test_projections_cover_a_var_s_responses():
     assert (0.7 ** rows.index.to_series()).between(rows["lower"], rows["upper"]).mean() > 0.87
 
 
+@pytest.mark.filterwarnings("ignore::btvspec.ConvergenceWarning")
+def test_cumulative_projections_are_least_squares_on_the_sums():
+    data = var(0)
+    data.loc[50, "y"] = np.nan
+    options = {"horizons": [0, 3], "cumulative": True, "seed": 1, "progress": False, **SHORT}
+    with pytest.warns(btvspec.DataWarning, match="3 rows at horizon 3"):
+        found = btvspec.local_projections("y ~ shock", data=data, **options)
+    for h in (0, 3):
+        summed = data.assign(total=sum(data["y"].shift(-j) for j in range(h + 1)))
+        assert_allclose(
+            found.summary().loc[h, "mean"], smf.ols("total ~ shock", summed).fit().params
+        )
+    assert found.plot().get_title("left") == "Cumulative response of y to shock"
+    assert "cumulative" in repr(found)
+
+
+@pytest.mark.filterwarnings("ignore::btvspec.ConvergenceWarning")
+def test_cumulative_projections_have_the_right_width():
+    options = {"horizons": [6], "cumulative": True, "progress": False, **SHORT}
+    rows = pd.concat(
+        btvspec.local_projections("y ~ shock + lag(y)", data=var(seed), seed=seed, **options)
+        .summary()
+        .xs("shock", level="term")
+        for seed in range(25)
+    )
+    errors = (rows["mean"] - np.sum(0.7 ** np.arange(7))) / rows["sd"]
+    assert abs(errors.mean()) < 0.6 and 0.7 < errors.std() < 1.3
+
+
+@pytest.mark.filterwarnings("ignore::btvspec.ConvergenceWarning")
+@pytest.mark.parametrize(
+    ("right", "horizons", "remaining"),
+    [
+        ("pulse('1999-11')", [0, 3], ["Intercept", "x"]),
+        ("pulse('1999-11') + y", [3], ["Intercept", "x", "y"]),
+        ("step('1999-09') + ramp('1999-09')", [3], ["Intercept", "x"]),
+        ("era", [0, 3], ["x"]),  # the baseline has no row left
+    ],
+)
+def test_a_late_dummy_is_left_out_where_it_has_no_row(right, horizons, remaining):
+    data = simulated().assign(era=["b"] * 60 + ["c"] * 58 + ["a"] * 2)
+    options = {"data": data, "horizons": horizons, "seed": 1, "progress": False, **SHORT}
+    with pytest.warns(btvspec.DataWarning, match="left out at horizon 3,"):
+        found = btvspec.local_projections(f"y ~ x + {right}", **options)
+    assert found.draws[3].columns.tolist() == remaining and "left out" in repr(found)
+    X = build_design(f"cube ~ x + {right}", data=data.assign(cube=data["x"] ** 3)).X
+    expected = np.linalg.lstsq(X[:-3], data["y"][3:])[0][1]
+    assert_allclose(found.summary().loc[(3, "x"), "mean"], expected)
+
+
 def test_projections_do_not_depend_on_the_workers():
     options = {"data": var(0), "horizons": 1, "seed": 1, "progress": False, **SHORT}
     with pytest.warns(btvspec.ConvergenceWarning, match="horizon 0, 1"):
@@ -152,6 +202,9 @@ def test_projections_do_not_depend_on_the_workers():
         ("lead(y) ~ shock", {}, "Leave the lead out"),
         ("y ~ shock", {"horizons": 190}, "horizons up to 188"),
         ("y ~ shock", {"horizons": [1, -1]}, "horizons must be"),
+        ("y ~ shock", {"horizons": range(10**18)}, "from 1 to 10,001 horizons"),
+        ("y ~ shock", {"horizons": []}, "from 1 to 10,001 horizons"),
+        ("y ~ shock", {"cumulative": "no"}, "True or False"),
         ("y ~ shock", {"estimator": "gls"}, "choose from 'ols'"),
         ("y ~ shock", {"dynamic": ["shock"]}, "cannot be combined"),
     ],

@@ -6,20 +6,22 @@
 __all__ = ['Projections', 'local_projections']
 
 # %% ../../nbs/evaluation/projections.ipynb #1df5de8d
-import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import qr, solve_triangular
 
-from ..design.design import design_of
+from ..design.design import Design, design_of
 from ..design.formula import unquote
 from ..design.frame import read_frame
-from ..design.rank import SPARE_ROWS
+from ..design.rank import SPARE_ROWS, check_estimable
 from ..design.sample import Sample, on_grid
-from .runner import run_tasks
+from ..design.terms import Evaluated, blank
+from .runner import pack_warnings, run_tasks, unpack_warnings, warn_of_each_kind
 from ..models.convergence import sound
 from ..results import plots
 from ..results.fitting import DEFAULTS, fit_design
@@ -27,13 +29,14 @@ from ..results.options import check_options
 from ..results.tables import html_block, interval, readable
 from btvspec.support.errors import (
     ConvergenceWarning,
-    DataWarning,
     InputError,
     check_choice,
     check_count,
+    collecting,
     show,
     warn,
 )
+from ..support.jit import Floats, Integers, Mask
 from ..support.limits import MAX_STEPS
 
 # %% ../../nbs/evaluation/projections.ipynb #7f521d55
@@ -42,7 +45,8 @@ class Projections:
     """A regression for each horizon. Made by `btvspec.local_projections`.
 
     `draws` holds a table of coefficient draws for each horizon. They are joint within a horizon,
-    but not across horizons, so the bands are pointwise. The examples below use these:
+    but not across horizons, so the bands are pointwise. If `cumulative`, the response is summed
+    from horizon 0. The examples below use these:
 
     >>> paths = btvspec.local_projections("growth ~ unemployment", data=data, horizons=2)
     """
@@ -50,6 +54,7 @@ class Projections:
     response: str
     draws: dict[int, pd.DataFrame]
     notes: list[str]
+    cumulative: bool = False
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """Returns a row per horizon and term: beta_h, its sd, and the interval of this `level`.
@@ -71,11 +76,13 @@ class Projections:
         terms = list(table.index.unique("term"))
         first = next((name for name in terms if name != "Intercept"), terms[0])
         term = check_choice("term", first if term is None else term, terms)
-        rows = pd.DataFrame(table.xs(term, level="term"))
-        return plots.by_lag(ax, rows, level, f"Response of {self.response} to {term}")
+        rows = pd.DataFrame(table.xs(term, level="term")).reindex(table.index.unique("horizon"))
+        kind = "Cumulative response" if self.cumulative else "Response"
+        return plots.by_lag(ax, rows, level, f"{kind} of {self.response} to {term}")
 
     def _title(self) -> str:
-        return f"Local projections of {self.response}: OLS, 95% intervals"
+        summed = ", cumulative from horizon 0" * self.cumulative
+        return f"Local projections of {self.response}{summed}: OLS, 95% intervals"
 
     def __repr__(self) -> str:
         return "\n".join(
@@ -86,15 +93,101 @@ class Projections:
         return html_block([self._title()], self.summary(), self.notes)
 
 # %% ../../nbs/evaluation/projections.ipynb #0ee0bb25
+def _estimable(X: Floats) -> tuple[Integers, Mask]:
+    """Independent columns that span X; and which columns are no combination of the others."""
+    X = X / np.maximum(abs(X).max(axis=0), 1e-300)
+    R, order = qr(X / np.linalg.norm(X, axis=0).clip(1), mode="r", pivoting=True)
+    rank, known = int(np.sum(abs(np.diag(R)) > 1e-12)), np.zeros(len(order), dtype=bool)
+    if rank:
+        weights = solve_triangular(R[:rank, :rank], R[:rank, rank:])
+        known[order[:rank]] = (abs(weights) < 1e-7).all(axis=1)
+    return np.sort(order[:rank]), known
+
+
 def _one_horizon(
-    horizon: int, sample: Sample, options: dict[str, Any], seed: int
+    horizon: int,
+    base: Design,
+    y: Floats,
+    X: Floats,
+    cumulative: bool,
+    options: dict[str, Any],
+    seed: int,
 ) -> dict[str, Any]:
-    recipe = replace(sample.recipe, response=f"lead({sample.recipe.response}, {horizon})")
-    with warnings.catch_warnings(action="ignore", category=DataWarning):  # given once already
-        design = design_of(replace(sample, recipe=recipe), ols=True)
-    fit = fit_design(design, True, seed=seed, **options)
-    converged = sound(fit.summary()[["ess", "r_hat"]].to_numpy()).all()
-    return {"beta": fit.beta, "terms": design.terms, "converged": converged}
+    """`y` and `X` have every row of the sample, and a row is dated when its response is known."""
+    sample, rows = base.sample, base.sample.rows_back(horizon - base.lead)
+    X = np.where(rows[:, None] >= 0, X[rows], np.nan)
+    y, alone = y.copy(), ~np.isnan(y) & ~blank(X)
+    if cumulative:  # like a lag, the sum passes over holidays
+        y[~sample.holidays] = pd.Series(y[~sample.holidays]).rolling(horizon + 1).sum()
+    y[blank(X)] = np.nan
+    first, lost = max(int(np.argmin(blank(X))), len(y) - len(base.y)), np.sum(alone & np.isnan(y))
+    y, X, index = y[first:], X[first:], sample.index[first:]
+    if (seen := ~np.isnan(y)).sum() <= SPARE_ROWS:
+        raise InputError(f"Too few rows: {base.response!r} has {seen.sum()} usable observations.")
+    kept, known = _estimable(X[seen])
+    result = {"known": known, "lost": lost, "converged": True, "warnings": pack_warnings([])}
+    if not known.any():
+        return result
+    X, Z, terms = X.take(kept, axis=1), np.empty((len(y), 0)), [base.terms[j] for j in kept]
+    check_estimable(y, X, Z, base.response, terms, [])
+    design = replace(base, y=y, X=X, Z=Z, index=index, terms=terms, lead=horizon)
+    with collecting() as raised:
+        fit = fit_design(design, True, seed=seed, **options)
+    converged = sound(fit.summary()[["ess", "r_hat"]].to_numpy()[known[kept]]).all()
+    beta = fit.beta[:, known[kept]]
+    return result | {"beta": beta, "converged": converged, "warnings": pack_warnings(raised)}
+
+
+def _horizons(horizons: Any) -> list[int]:
+    """The horizons in order. A list that is too long is refused before it is read to its end."""
+    if isinstance(horizons, str) or not np.iterable(horizons):
+        return list(range(check_count("horizons", horizons, 0, MAX_STEPS) + 1))
+    listed = list(islice(horizons, MAX_STEPS + 2))
+    if not 1 <= len(listed) <= MAX_STEPS + 1:
+        raise InputError(f"horizons must list from 1 to {MAX_STEPS + 1:,} horizons.")
+    return sorted({check_count("horizons", h, 0, MAX_STEPS) for h in listed})
+
+
+def _base(sample: Sample, notes: Iterable[str], first: int) -> Design:
+    """The design at horizon 0; or at a later one, as when the response is its own regressor."""
+    for lead in sorted({0, min(first, 1), first}):
+        response = f"lead({sample.recipe.response}, {lead})" if lead else sample.recipe.response
+        ahead = replace(sample, recipe=replace(sample.recipe, response=response))
+        try:
+            with collecting() as raised:
+                design = design_of(ahead, notes, ols=True)
+            break
+        except InputError:
+            if lead == first:
+                raise
+    if design.lead != lead:
+        raise InputError("Leave the lead out of the formula: each horizon adds its own.")
+    for warning in raised:
+        warn(warning)
+    return replace(design, response=unquote(sample.recipe.response))
+
+
+def _shortfalls(terms: list[str], found: dict[int, Any]) -> list[str]:
+    """Warn of the terms and rows that some horizons lack, and of chains that have not converged."""
+    absent: dict[tuple[int, ...], list[str]] = {}
+    for j, term in enumerate(terms):
+        if horizons := tuple(h for h, values in found.items() if not values["known"][j]):
+            absent.setdefault(horizons, []).append(term)
+    notes = [
+        warn(
+            f"{show(names, 12)} is left out at horizon {show(list(horizons))}, "
+            "where too few rows remain to measure it."
+        )
+        for horizons, names in absent.items()
+    ]
+    if lost := found[worst := max(found, key=lambda h: int(found[h]["lost"]))]["lost"]:
+        count = f"{lost:,} rows at horizon {worst}"
+        notes.append(warn(f"A sum that spans an unobserved date is unobserved too: {count}."))
+    if slow := [h for h, values in found.items() if not values["converged"]]:
+        note = f"The intervals' chains have not converged at horizon {show(slow)}. Use more draws."
+        notes.append(warn(note, ConvergenceWarning))
+    fits = [(f"horizon {h}", unpack_warnings(values["warnings"])) for h, values in found.items()]
+    return notes + warn_of_each_kind(fits, "horizons")
 
 
 def local_projections(
@@ -102,6 +195,7 @@ def local_projections(
     *,
     data: Any,
     horizons: int | Sequence[int] = 12,
+    cumulative: bool = False,
     date: str | None = None,
     freq: Any = None,
     seed: int | None = None,
@@ -112,10 +206,13 @@ def local_projections(
     """Fit y_(t+h) = x_t' beta_h + error by OLS, for h from 0 to `horizons`, or for a list of them.
 
     - `formula`, `data`, `date`, `freq`, `seed`, `progress`: as for `fit`.
+    - `cumulative`: the response is y_t + ... + y_(t+h). For a growth rate, that is the response of
+      the level.
     - `n_jobs`: processes, or -1 for one per core. The results do not depend on it.
     - Other `options`, such as `draws`, go to every fit.
 
-    Returns a `Projections`.
+    A term that a horizon has no rows to measure, such as a dummy for a late date, is left out at
+    that horizon, with a warning. Returns a `Projections`.
 
     >>> later = local_projections("growth ~ unemployment + lag(growth)", data=data, horizons=[4])
     >>> later.summary().index.tolist()
@@ -123,41 +220,39 @@ def local_projections(
     """
     if not isinstance(formula, str):
         raise InputError('Local projections need a formula, such as "y ~ shock + lag(y)".')
-    listed: Any = (
-        horizons
-        if np.ndim(horizons)
-        else range(check_count("horizons", horizons, 0, MAX_STEPS) + 1)
-    )
-    wanted = sorted({check_count("horizons", h, 0, MAX_STEPS) for h in listed})
-    check_count("The number of horizons", len(wanted), 1, MAX_STEPS + 1)
+    if not isinstance(cumulative, bool | np.bool_):
+        raise InputError(f"cumulative must be True or False, not {cumulative!r}.")
+    wanted = _horizons(horizons)
     check_choice("estimator", options.get("estimator", "ols"), ["ols"])
     quiet = {"check": False, "progress": False, "threads": None if n_jobs == 1 else 1}
     options = {"model": "bfv", "estimator": "ols"} | quiet | options
     sample, notes = on_grid(read_frame(formula, None, data, None, date), freq)
-    # The response may be its own regressor, except at horizon zero.
-    first = replace(sample.recipe, response=f"lead({sample.recipe.response}, {wanted[0]})")
-    design = design_of(
-        replace(sample, recipe=first if wanted[0] else sample.recipe), notes, ols=True
-    )
-    if design.lead != wanted[0]:
-        raise InputError("Leave the lead out of the formula: each horizon adds its own.")
-    seed = check_options(design, DEFAULTS, options | {"seed": seed}).schedule.seed
-    if wanted[-1] - wanted[0] > (
-        spare := int(np.sum(~np.isnan(design.y))) - len(design.terms) - SPARE_ROWS
-    ):
-        raise InputError(f"Too few rows: these data allow horizons up to {wanted[0] + spare}.")
-    tasks, shared = [{"horizon": h} for h in wanted], {"sample": sample, "options": options}
-    draws, slow = {}, []
+    base = _base(sample, notes, wanted[0])
+    seed = check_options(base, DEFAULTS, options | {"seed": seed}).schedule.seed
+    longest = base.lead + int(np.sum(~np.isnan(base.y))) - len(base.terms) - SPARE_ROWS
+    if wanted[-1] > longest:
+        raise InputError(f"Too few rows: these data allow horizons up to {longest}.")
+    n, recipe = len(sample.index), base.sample.recipe
+    with collecting():  # they were given for the base
+        y = Evaluated(replace(sample, recipe=replace(sample.recipe, terms=[])), n).left.values
+        X = Evaluated(base.sample, n).matrices(np.zeros(n, dtype=bool))[0]
+    # The workers then need none of the user's own functions.
+    base = replace(base, sample=replace(base.sample, recipe=replace(recipe, context=None)))
+    shared = {"base": base, "y": y, "X": X, "cumulative": cumulative, "options": options}
+    tasks, found = [{"horizon": h} for h in wanted], {}
     for task, values, error, _ in run_tasks(
         _one_horizon, tasks, shared=shared, seed=seed, n_jobs=n_jobs, progress=progress
     ):
         if error is not None:
             raise InputError(f"At horizon {task['horizon']}: {error.removeprefix('InputError: ')}")
-        draws[task["horizon"]] = pd.DataFrame(values["beta"], columns=values["terms"].tolist())
-        slow += [] if values["converged"] else [task["horizon"]]
-    if slow:
-        message = (
-            f"The intervals' chains have not converged at horizon {show(slow)}. Use more draws."
-        )
-        notes.append(warn(message, ConvergenceWarning))
-    return Projections(unquote(sample.recipe.response), draws, notes)
+        found[task["horizon"]] = values
+    draws = {
+        h: pd.DataFrame(values["beta"], columns=np.compress(values["known"], base.terms).tolist())
+        for h, values in found.items()
+        if "beta" in values
+    }
+    if not draws:
+        raise InputError(f"No rows remain to measure {show(base.terms)} at horizon {wanted[0]}.")
+    return Projections(
+        base.response, draws, notes + _shortfalls(base.terms, found), bool(cumulative)
+    )
