@@ -173,6 +173,7 @@ website:
                   - nbs/evaluation/backtest.ipynb
                   - nbs/evaluation/origins.ipynb
                   - nbs/evaluation/record.ipynb
+                  - nbs/evaluation/groups.ipynb
                   - nbs/evaluation/many.ipynb
                   - nbs/evaluation/runner.ipynb
               - section: "The design"
@@ -210,6 +211,7 @@ website:
               - section: "Support"
                 contents:
                   - nbs/support/errors.ipynb
+                  - nbs/support/interrupts.ipynb
                   - nbs/support/jit.ipynb
                   - nbs/support/least_squares.ipynb
                   - nbs/support/files.ipynb

@@ -3,35 +3,10 @@
 The names below are the public interface. The modules behind them may change between releases.
 """
 
-from importlib.metadata import version
+from importlib import import_module
+from typing import TYPE_CHECKING
 
-from .support.errors import (
-    BtvspecWarning,
-    ConvergenceWarning,
-    DataWarning,
-    DynamicsWarning,
-    ExogeneityWarning,
-    InputError,
-    LaggedResponseWarning,
-    OutlierWarning,
-    VarianceWarning,
-)
-from .evaluation.accuracy import clark_west, diebold_mariano
-from .evaluation.backtest import backtest
-from .evaluation.projections import Projections, local_projections
-from .evaluation.record import Backtest
-from .evaluation.many import Fits, fit_each
-from .results.effect import Effect
-from .results.fitting import fit
-from .results.side_by_side import table
-from .reading.example import example_data
-from .reading.table import read_table
-from .results.fit import Fit, load
-from .results.forecast import Forecast
-from .results.report import write_report
-from .models.priors import Priors
-
-__version__ = version("btvspec")
+__version__ = "0.3.0"
 __all__ = [
     "fit",
     "Fit",
@@ -61,3 +36,59 @@ __all__ = [
     "OutlierWarning",
     "VarianceWarning",
 ]
+
+# A name is imported when it is first used, so that the command can start, and answer Ctrl-C,
+# before pandas and numba load. A new name goes in __all__ and in both branches below.
+if TYPE_CHECKING:
+    from .support.errors import (
+        BtvspecWarning,
+        ConvergenceWarning,
+        DataWarning,
+        DynamicsWarning,
+        ExogeneityWarning,
+        InputError,
+        LaggedResponseWarning,
+        OutlierWarning,
+        VarianceWarning,
+    )
+    from .evaluation.accuracy import clark_west, diebold_mariano
+    from .evaluation.backtest import backtest
+    from .evaluation.projections import Projections, local_projections
+    from .evaluation.record import Backtest
+    from .evaluation.many import Fits, fit_each
+    from .results.effect import Effect
+    from .results.fitting import fit
+    from .results.side_by_side import table
+    from .reading.example import example_data
+    from .reading.table import read_table
+    from .results.fit import Fit, load
+    from .results.forecast import Forecast
+    from .results.report import write_report
+    from .models.priors import Priors
+else:
+    _MODULES = (
+        "support.errors",
+        "reading.example",
+        "reading.table",
+        "models.priors",
+        "results.effect",
+        "results.forecast",
+        "results.fit",
+        "results.fitting",
+        "results.side_by_side",
+        "results.report",
+        "evaluation.accuracy",
+        "evaluation.record",
+        "evaluation.backtest",
+        "evaluation.projections",
+        "evaluation.many",
+    )
+
+    def __getattr__(name):
+        for home in _MODULES if name in __all__ else ():
+            if name in (module := import_module(f"{__name__}.{home}")).__all__:
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

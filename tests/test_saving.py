@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -14,8 +15,11 @@ from hypothesis import strategies as st
 from saved_tables import tables
 
 import btvspec
+from btvspec.results.archive import VERSION, read_archive, write_archive
 
 FIXTURES = Path(__file__).parent / "data"
+# Each release and the format that it writes. Add lines, and never change one.
+RELEASES = [("0.3.0", 3)]
 
 
 def results(fit, future):
@@ -146,3 +150,21 @@ def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError):
         fit.save(path)
     assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+
+
+def test_a_new_format_has_a_new_release():
+    assert RELEASES[-1] == (btvspec.__version__, VERSION)
+    numbers = [tuple(map(int, release.split("."))) for release, _ in RELEASES]
+    assert numbers == sorted(set(numbers))
+    for name in ("settings.ini", "CITATION.cff"):
+        text = (FIXTURES.parents[1] / name).read_text("utf-8")
+        assert re.findall(r"(?m)^version ?[=:] (.*)", text) == [btvspec.__version__]
+
+
+def test_a_later_format_names_the_release_that_reads_it(tmp_path):
+    btvspec.load(FIXTURES / "version1.btv").save(path := tmp_path / "fit.btv")
+    header, groups = read_archive(path)
+    assert header["writer"] == btvspec.__version__
+    write_archive(path, header | {"version": VERSION + 1, "writer": "7.2.0"}, groups)
+    with pytest.raises(btvspec.InputError, match=f"{btvspec.__version__} reads.* 7.2.0 or later"):
+        btvspec.load(path)

@@ -215,7 +215,7 @@ def other_estimators():
 def reading():
     """A million rows of a date and three numbers. Each reader has a process of its own."""
     program = (
-        "import sys, time, {0}; start = time.perf_counter(); {0}.{1}(sys.argv[1]); "
+        "import sys, time; from {0} import {1}; start = time.perf_counter(); {1}(sys.argv[1]); "
         "spent = time.perf_counter() - start; status = open('/proc/self/status').read(); "
         "print(spent, int(status.split('VmHWM:')[1].split()[0]) * 1024 / 1e9)"
     )

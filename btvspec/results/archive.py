@@ -10,12 +10,14 @@ import io
 import json
 import math
 import os
+import re
 import zipfile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+import btvspec
 from ..support.errors import DAMAGE, InputError
 from ..support.files import atomic_path
 from ..support.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_STORED
@@ -35,7 +37,8 @@ def write_archive(path: str | os.PathLike[str], header: dict[str, Any], groups: 
             return archive.open(entry, "w", force_zip64=True)
 
         with member(HEADER) as file:
-            file.write(json.dumps({"format": FORMAT, "version": VERSION, **header}).encode())
+            stamp = {"format": FORMAT, "version": VERSION, "writer": btvspec.__version__}
+            file.write(json.dumps(stamp | header).encode())
         for group, arrays in groups.items():
             for name, array in arrays.items():
                 with member(f"{group}/{name}.npy") as file:
@@ -51,6 +54,18 @@ def _array(content: bytes) -> Any:
         raise ValueError("an array is not plain numbers")
     file.seek(0)
     return np.array(np.load(file, allow_pickle=False), dtype.newbyteorder("="), order="C")
+
+
+def _too_new(path: object, header: dict[str, Any]) -> InputError:
+    """The error for a later format, which names a release that can read it."""
+    writer = str(header.get("writer"))
+    release = (
+        f"{writer} or later" if re.fullmatch(r"\d[\w.+!]{0,40}", writer) else "a later release"
+    )
+    return InputError(
+        f"{path} has format version {header['version']}, and btvspec {btvspec.__version__} reads "
+        f"up to version {VERSION}. Upgrade btvspec to {release} to open it."
+    )
 
 
 def read_archive(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Groups]:
@@ -76,10 +91,7 @@ def read_archive(path: str | os.PathLike[str]) -> tuple[dict[str, Any], Groups]:
             if not isinstance(header, dict) or header.get("format") != FORMAT:
                 raise foreign
             if header["version"] > VERSION:
-                raise InputError(
-                    f"{path} has format version {header['version']}, and this btvspec reads up to "
-                    f"version {VERSION}. Upgrade btvspec to open it."
-                )
+                raise _too_new(path, header)
             groups: Groups = {}
             for name in archive.namelist():
                 group, _, key = name.removesuffix(".npy").partition("/")

@@ -10,12 +10,10 @@ import argparse
 import json
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Any, NoReturn
 
-from ..checks.remedies import as_flags
-from .run import run_report
-from ..support.errors import InputError
+import btvspec
+from ..support.interrupts import INTERRUPTED, exit_on_interrupt
 
 # %% ../../nbs/results/command.ipynb #a915988f
 def _number_or_name(text: str) -> int | str:
@@ -93,7 +91,7 @@ def parser() -> argparse.ArgumentParser:
     )
     made.add_argument("data", metavar="DATA", help="a text, xlsx, Stata or Parquet file")
     made.add_argument("formula", metavar="FORMULA", nargs="?", help='such as "y ~ x + lag(z)"')
-    made.add_argument("--version", action="version", version=f"btvspec {version('btvspec')}")
+    made.add_argument("--version", action="version", version=f"btvspec {btvspec.__version__}")
     for title, options in OPTIONS.items():
         group = made.add_argument_group(title)
         for name, (kind, text) in options.items():
@@ -114,6 +112,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
     options = vars(command.parse_args(arguments))
     if not options["data"]:
         command.error("Name a data file.")
+    with exit_on_interrupt():  # these take seconds, so they are not imported at the top
+        from btvspec.checks.remedies import as_flags
+        from btvspec.results.run import run_report
+        from btvspec.support.errors import InputError
     if hasattr(
         sys.stdout, "reconfigure"
     ):  # a console that cannot show a name must not stop the run
@@ -125,4 +127,4 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except (InputError, OSError) as error:
         command.error(str(error))
     except KeyboardInterrupt:
-        command.exit(130, "btvspec: interrupted.\n")
+        command.exit(*INTERRUPTED)
