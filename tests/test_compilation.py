@@ -28,9 +28,9 @@ def copy(tmp_path):
     return target
 
 
-def run(copy, **variables):
+def run(copy, before="", **variables):
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | variables
-    command = [sys.executable, "-B", "-c", PROGRAM]
+    command = [sys.executable, "-B", "-c", before + PROGRAM]
     return subprocess.check_output(command, cwd=copy.parent, env=environment, text=True).split()
 
 
@@ -50,3 +50,22 @@ def test_read_only_installation(copy, tmp_path):
     home = {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path / "cache")}
     assert [run(copy, **home), run(copy, **home)] == [["2", "0"], ["2", "1"]]
     assert run(copy, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ["2", "0"]
+
+
+def test_a_damaged_cache_is_compiled_again_and_mended(copy):
+    def zeroed(content):  # still a valid pickle, but not valid machine code
+        return content[:1000] + bytes(500) + content[1500:]
+
+    run(copy)
+    for suffix, damage in [("nbi", lambda content: content[:40]), ("nbc", zeroed)]:
+        for file in copy.rglob(f"*.{suffix}"):
+            file.write_bytes(damage(file.read_bytes()))
+        assert run(copy) == ["2", "0"]
+    assert run(copy) == ["2", "1"]
+
+
+def test_a_full_disk_only_costs_time(copy):
+    pytest.importorskip("resource")
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))"
+    assert run(copy, limit) == ["2", "0"]
+    assert not list(copy.rglob("*.nbc"))

@@ -7,13 +7,16 @@ __all__ = ['Floats', 'Integers', 'Mask', 'Random', 'Function', 'COMPILED_PACKAGE
 
 # %% ../../nbs/support/jit.ipynb #371eec59
 import hashlib
+import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib import resources
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import caching, serialize
 from numpy.typing import NDArray
 
 # %% ../../nbs/support/jit.ipynb #963d8b1c
@@ -41,6 +44,39 @@ def source_hash() -> str:
     return digest.hexdigest()[:12]
 
 
+class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """A function's cache files, in which whatever is damaged counts as absent."""
+
+    def save(self, key: Any, data: Any) -> None:
+        content = serialize.dumps((key, data))
+        super().save(key, (hashlib.sha256(content).digest(), content))
+
+    def load(self, key: Any) -> Any:
+        with suppress(Exception):  # reading a damaged pickle can raise anything
+            digest, content = super().load(key)
+            if hashlib.sha256(content).digest() == digest:
+                # After a failed write, the index may point at the code for other argument types.
+                saved_key, data = pickle.loads(content)
+                return data if saved_key == key else None
+        return None
+
+    def _load_index(self) -> Any:
+        with suppress(Exception):
+            return dict(super()._load_index())
+        return {}
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(OSError):  # a full disk, or a folder that has gone
+            super().save_overload(signature, compiled)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     # nogil lets chains run on threads; numpy's error model gives inf, not an exception, for 1 / 0.
     compiled = numba.njit(
@@ -48,10 +84,8 @@ def _compile(function: Function, **options: Any) -> Function:
     )
     if function.__module__.startswith(COMPILED_PACKAGES):
         function.__qualname__ += "_" + source_hash()
-        try:
-            compiled.enable_caching()
-        except RuntimeError:  # nowhere to write
-            return cast(Function, compiled)
+        with suppress(RuntimeError, OSError):  # nowhere to write
+            compiled._cache = _Cache(function)  # what enable_caching does with numba's own
     return cast(Function, compiled)
 
 
