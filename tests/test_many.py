@@ -99,7 +99,7 @@ def test_numbered_rows_keep_their_gaps(layout):
     data = data if layout in ("stacked", "own numbers") else data.sort_index(kind="stable")
     data = data if layout == "own numbers" else data.reset_index(drop=True)
     data = data.sort_values("site", kind="stable") if layout == "sorted" else data
-    with pytest.warns(btvspec.DataWarning, match="1 of 2 groups.*For b: The index skips 7, 20, 21"):
+    with pytest.warns(btvspec.DataWarning, match="For b: The index skips 7, 20, 21.*1 of 2 groups"):
         fits = each(data.dropna(), "y ~ lag(x)")
     with pytest.warns(btvspec.DataWarning):
         lone = btvspec.fit("y ~ lag(x)", own["b"].dropna(), seed=fits.groups["seed"]["b"], **QUICK)
@@ -183,6 +183,7 @@ def test_a_key_may_be_a_number_or_a_value_for_each_row():
     ]:
         found = each(table, "y ~ .", by=by).summary()
         assert found.equals(expected) and found.index.names == [name, "term"]
+    assert each(bare, by=[site.to_numpy()] * 2).summary().index[-1] == ("b", "b", "x")
 
 
 def test_a_run_resumes_and_refits_only_what_changed(tmp_path, monkeypatch):

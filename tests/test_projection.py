@@ -141,9 +141,9 @@ def test_projections_cover_a_var_s_responses():
 @pytest.mark.filterwarnings("ignore::btvspec.ConvergenceWarning")
 def test_cumulative_projections_are_least_squares_on_the_sums():
     data = var(0)
-    data.loc[50, "y"] = np.nan
+    data.loc[[0, 50], "y"] = np.nan
     options = {"horizons": [0, 3], "cumulative": True, "seed": 1, "progress": False, **SHORT}
-    with pytest.warns(btvspec.DataWarning, match="3 rows at horizon 3"):
+    with pytest.warns(btvspec.DataWarning, match=r"3 row\(s\) at horizon 3"):
         found = btvspec.local_projections("y ~ shock", data=data, **options)
     for h in (0, 3):
         summed = data.assign(total=sum(data["y"].shift(-j) for j in range(h + 1)))
@@ -186,6 +186,14 @@ def test_a_late_dummy_is_left_out_where_it_has_no_row(right, horizons, remaining
     X = build_design(f"cube ~ x + {right}", data=data.assign(cube=data["x"] ** 3)).X
     expected = np.linalg.lstsq(X[:-3], data["y"][3:])[0][1]
     assert_allclose(found.summary().loc[(3, "x"), "mean"], expected)
+
+
+@pytest.mark.filterwarnings("ignore::btvspec.ConvergenceWarning")
+def test_a_category_that_cannot_be_coded_is_reported():
+    data = simulated()
+    data.loc["1995-03-01", ["y", "g"]] = np.nan, "z"
+    with pytest.warns(btvspec.DataWarning, match="regressors at 1995-03-01 are set aside"):
+        btvspec.local_projections("y ~ g", data=data, horizons=[1], progress=False, **SHORT)
 
 
 def test_projections_do_not_depend_on_the_workers():

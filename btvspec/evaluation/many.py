@@ -166,10 +166,10 @@ def _gathered(names: pd.Index, rows: list[dict[str, Any]]) -> Fits:
     )
     done = [row for row in rows if "table" in row]
     counts = [len(row["terms"]) if "table" in row else 0 for row in rows]
-    keys = names.repeat(counts).to_frame(index=False)
-    keys.insert(keys.shape[1], "term", [x for row in done for x in row["terms"]], True)
+    keys = [names.get_level_values(k).repeat(counts) for k in range(names.nlevels)]
+    terms = [term for row in done for term in row["terms"]]
     table, quantiles = (np.vstack([row[part] for row in done]) for part in ("table", "quantiles"))
-    index = pd.MultiIndex.from_frame(keys)
+    index = pd.MultiIndex.from_arrays([*keys, terms], names=[*names.names, "term"])
     coefficients = pd.DataFrame(table, index, ["mean", "sd", "ess", "r_hat"])
     return Fits(groups, coefficients, quantiles, _remarks(names, rows))
 

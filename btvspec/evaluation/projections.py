@@ -116,7 +116,9 @@ def _one_horizon(
     """`y` and `X` have every row of the sample, and a row is dated when its response is known."""
     sample, rows = base.sample, base.sample.rows_back(horizon - base.lead)
     X = np.where(rows[:, None] >= 0, X[rows], np.nan)
-    y, alone = y.copy(), ~np.isnan(y) & ~blank(X)
+    # The rows that a sum could use, were there no gaps after the first observation.
+    alone = ~np.isnan(y) & ~blank(X) & (sample.rows_back(horizon) >= np.argmin(np.isnan(y)))
+    y = y.copy()
     if cumulative:  # like a lag, the sum passes over holidays
         y[~sample.holidays] = pd.Series(y[~sample.holidays]).rolling(horizon + 1).sum()
     y[blank(X)] = np.nan
@@ -181,7 +183,7 @@ def _shortfalls(terms: list[str], found: dict[int, Any]) -> list[str]:
         for horizons, names in absent.items()
     ]
     if lost := found[worst := max(found, key=lambda h: int(found[h]["lost"]))]["lost"]:
-        count = f"{lost:,} rows at horizon {worst}"
+        count = f"{lost:,} row(s) at horizon {worst}"
         notes.append(warn(f"A sum that spans an unobserved date is unobserved too: {count}."))
     if slow := [h for h, values in found.items() if not values["converged"]]:
         note = f"The intervals' chains have not converged at horizon {show(slow)}. Use more draws."
@@ -235,7 +237,12 @@ def local_projections(
     n, recipe = len(sample.index), base.sample.recipe
     with collecting():  # they were given for the base
         y = Evaluated(replace(sample, recipe=replace(sample.recipe, terms=[])), n).left.values
-        X = Evaluated(base.sample, n).matrices(np.zeros(n, dtype=bool))[0]
+        X = (factors := Evaluated(base.sample, n)).matrices(np.zeros(n, dtype=bool))[0]
+    early = np.arange(n) < np.flatnonzero(~np.isnan(y))[-1]
+    if (uncoded := blank(X) & ~factors.incomplete & early).any():
+        dates = show(sample.index[np.flatnonzero(uncoded) - base.lead])
+        cause = "their category occurs only where the response is unobserved"
+        notes.append(warn(f"The regressors at {dates} are set aside: {cause}."))
     # The workers then need none of the user's own functions.
     base = replace(base, sample=replace(base.sample, recipe=replace(recipe, context=None)))
     shared = {"base": base, "y": y, "X": X, "cumulative": cumulative, "options": options}

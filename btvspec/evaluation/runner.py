@@ -98,8 +98,8 @@ def warn_of_each_kind(fits: Sequence[tuple[str, Sequence[Warning]]], what: str) 
     notes = []
     for kind, cases in found.items():
         position, first = next(iter(cases.items()))
-        count = f"{kind.__name__} in {len(cases):,} of {len(fits):,} {what}"
-        summary = kind(f"{count}. For {fits[position][0]}: {first}")
+        count = f"There is such a warning in {len(cases):,} of {len(fits):,} {what}."
+        summary = kind(f"For {fits[position][0]}: {first} {count}")
         vars(summary).update(vars(first))  # its remedy
         notes.append(warn(summary))
     return notes
