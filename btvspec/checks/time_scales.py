@@ -89,7 +89,7 @@ def band_draws(
     """Draws of the coefficients, as an array (draws, banded columns, 3)."""
     X, rows, draws = posterior.X, np.arange(len(posterior.y)), []
     beta = posterior["beta"].mean(axis=0)
-    picks = posterior.thinned(int(np.clip(200_000 // X.size, 4, 32)))
+    picks = posterior.thinned(int(np.clip(200_000 // X.size, 4, 16)))
     for pick in picks[:, None]:
         y = posterior.cleaned - X @ beta
         for j in posterior.fixed.get("varying", ()):

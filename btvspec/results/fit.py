@@ -197,9 +197,14 @@ class Fit:
         edges, banded = band_edges(len(self.design.y), periods), ~of_time(self.design)
         if not banded.any():
             raise InputError("This fit has no regressor but the constant, trends and seasons.")
-        bands = list(zip(SCALES, band_names(self.design, edges), strict=True))
-        rows = [(self.design.terms[j], *band) for j in np.flatnonzero(banded) for band in bands]
-        index = pd.MultiIndex.from_tuples(rows, names=["term", "scale", "periods"])
+        terms = [self.design.terms[j] for j in np.flatnonzero(banded)]
+        term, band = np.divmod(np.arange(3 * len(terms)), 3)
+        levels = [terms, list(SCALES), band_names(self.design, edges)]  # sorted as they stand
+        index = pd.MultiIndex(
+            levels,
+            [each.tolist() for each in (term, band, band)],
+            names=["term", "scale", "periods"],
+        )
         draws = band_draws(self._random(4), self._posterior, banded, edges)
         return interval(draws.reshape(len(draws), -1), index, level, moments=True)
 
