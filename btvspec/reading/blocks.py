@@ -10,7 +10,7 @@ import re
 from itertools import groupby
 
 from .numbers import MISSING, is_value
-from .text import Row
+from .text import TITLE_LINES, Row
 from ..support.errors import warn
 
 # %% ../../nbs/reading/blocks.ipynb #f44ebbd4
@@ -75,20 +75,25 @@ def first_block(rows: list[Row]) -> list[Row]:
 
 
 def without_footer(body: list[Row], width: int) -> list[Row]:
-    """Set aside the notes and totals below the data."""
+    """Set aside the notes, legends and totals below the data."""
     end = len(body)
-    while end > 1:
-        line, cells = body[end - 1]
-        filled = [cell for cell in cells if cell]
-        k = cells.index(filled[0])
-        misplaced = any(is_value(row[k]) for _, row in body[: min(end - 1, 20)] if k < len(row))
-        words = is_word(filled[0]) and not any(map(is_value, filled))
-        apart = line > body[end - 2][0] + 1 or (width > 1 and len(filled) == 1)
-        total = _TOTAL.fullmatch(filled[0]) and not any(filled[0] in r for _, r in body[: end - 1])
-        remark = is_remark(cells) and (misplaced or words)
-        if not (remark or total or (words and apart and (misplaced or " " in filled[0]))):
+    for i in range(len(body) - 1, max(len(body) - TITLE_LINES, 0), -1):
+        line, cells = body[i]
+        filled = {k: cell for k, cell in enumerate(cells) if cell}
+        first, *rest = filled.values()
+        above = [row for _, row in body[: min(i, 20)]]
+        valued = (k for k in filled if any(is_value(row[k]) for row in above if k < len(row)))
+        strays = [cells[k] for k in valued if not is_value(cells[k])]
+        wordy = any(map(is_word, cells)) and not any(map(is_value, cells))
+        apart = line > body[i - 1][0] + 1 or (width > 1 and not rest)
+        total = _TOTAL.fullmatch(first) and not any(first in row for _, row in body[:i])
+        remark = is_remark(cells) and (wordy or first in strays)
+        prose = any(map(is_word, strays)) or (len(rest) < 2 and " " in "".join(cells))
+        key = len(rest) == 1 and first in strays and is_word(rest[0])
+        if total or remark or (wordy and (key or (apart and prose))):
+            end = i
+        elif not (any(map(is_word, strays)) or (wordy and len(rest) < min(2, width - 1))):
             break
-        end -= 1
     if end < len(body):
         line, cells = body[end]
         start = next(filter(None, cells))[:40]

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from .layout import Layout
-from .numbers import ERROR_CELLS, is_number, is_plain, shown_marks
+from .numbers import is_number, is_plain, shown_marks
 from .text import HEAD, Text
 
 # %% ../../nbs/reading/bulk.ipynb #bce311fa
@@ -48,8 +48,8 @@ def read_bulk(
     mark, plain = _plain_columns(text, layout, decimal, missing)
     places = dict(zip(layout.columns, layout.places, strict=True))
     numbers: list[Any] = [places[name] for name in plain if name not in keep]
-    # An error cell is left to be found, and pandas would take -999 for a gap only as written.
-    words = [x for x in set(missing) - ERROR_CELLS if not is_number(x)]
+    # pandas would take -999 for a gap only as written.
+    words = [x for x in missing if not is_number(x)]
     gaps = [form(word) for word in words for form in (str.lower, str.upper, str.title)] + ["NaN"]
     sample = (cell for name in plain for cell in layout.columns[name])
     # Before pandas 3.1 the default conversion is exact only for 15 digits, without an exponent.

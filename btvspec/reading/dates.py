@@ -35,7 +35,7 @@ _NAME = rf"(?P<name>{'|'.join(_MONTHS)})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _CLOCK = (
     r"(?:(?:t|,? )(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    r" ?(?P<noon>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
+    r" ?(?P<noon>[ap]m)? ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?(?: dst)?)?"
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _SPELLINGS = [
@@ -51,7 +51,7 @@ _SPELLINGS = [
         rf"q(?P<quarter>[1-4])[-/ ]?{_YEAR}",
         rf"(?P<quarter>[1-4])q[-/ ]?{_ANY_YEAR}",
         rf"{_YEAR}[- ]?[hs](?P<half>[12])",
-        rf"{_YEAR}[- ]?w(?P<week>\d\d?)",
+        rf"{_YEAR}[- ]?(?P<calendar>w|ew|week )(?P<week>\d\d?)",
         rf"{_NAME}[-/, ]*{_ANY_YEAR}",
         rf"{_YEAR}[-/ ]?{_NAME}(?:[-/ ]{_DAY})?",
         rf"{_WEEKDAY}{_DAY}[-/. ]*{_NAME}[-/, ]*{_ANY_YEAR}{_CLOCK}",
@@ -71,14 +71,25 @@ def date_fields(text: str) -> dict[str, str] | None:
     return None
 
 
-def _clock(fields: dict[str, str]) -> time:
+def _on(day: date, fields: dict[str, str]) -> datetime:
+    """That day, at the time in `fields`."""
     if "hour" not in fields:
-        return time()
+        return datetime.combine(day, time())
     hour = int(fields["hour"])
     if "noon" in fields:
         hour = hour % 12 + 12 * (fields["noon"] == "pm")
+    elif hour == 24:
+        day, hour = day + timedelta(1), 0
     zone = re.sub("z|utc|gmt", "Z", fields.get("zone", ""))
-    return time.fromisoformat(f"{hour:02}:{fields['minute']}:{fields.get('second', '00')}{zone}")
+    clock = f"{hour:02}:{fields['minute']}:{fields.get('second', '00')}{zone}"
+    return datetime.combine(day, time.fromisoformat(clock))
+
+
+def _week(year: int, week: int, sunday: bool) -> datetime | None:
+    """Week 1 holds 4 January, whether weeks start on Monday or on Sunday."""
+    fourth = datetime(year, 1, 4)
+    start = fourth + timedelta(7 * (week - 1) - (fourth.weekday() + sunday) % 7)
+    return start if (start + timedelta(3)).year == year else None
 
 
 def _moment(fields: dict[str, str], dayfirst: bool) -> datetime | None:
@@ -97,8 +108,8 @@ def _moment(fields: dict[str, str], dayfirst: bool) -> datetime | None:
         if "ordinal" in fields:
             return datetime.strptime(f"{year} {fields['ordinal']}", "%Y %j")
         if "week" in fields:
-            return datetime.fromisocalendar(year, int(fields["week"]), 1)
-        return datetime.combine(date(year, month, day), _clock(fields))
+            return _week(year, int(fields["week"]), fields["calendar"] == "ew")
+        return _on(date(year, month, day), fields)
     except ValueError:
         return None
 
@@ -141,10 +152,26 @@ def _add_centuries(fields: list[dict[str, str]], where: str) -> None:
     for parts in short:
         parts["year"] = str(int(parts["year"]) + (1900 if int(parts["year"]) >= pivot else 2000))
     first, last = min(p["year"] for p in short), max(p["year"] for p in short)
-    message = (
-        f"{where} has two-digit years, read as {first} to {last}. Write four if that is wrong."
-    )
-    warn(message)
+    warn(f"{where} has two-digit years, read as {first} to {last}. Write four if that is wrong.")
+
+
+def _settle_weeks(fields: list[dict[str, str]], where: str) -> None:
+    weeks = [parts for parts in fields if parts.get("calendar") in ("w", "week ")]
+
+    def misfit(sunday: bool) -> float:
+        starts = [_week(int(parts["year"]), int(parts["week"]), sunday) for parts in weeks]
+        if len(known := sorted(filter(None, starts))) < len(starts):
+            return np.inf
+        # An absent week 53 tells nothing if the dates are written in ISO's own way.
+        return (known[-1] - known[0]).days if weeks[0]["calendar"] != "w" else 0
+
+    if weeks and misfit(True) < misfit(False):
+        for parts in weeks:
+            parts["calendar"] = "ew"
+        warn(
+            f"{where} is read as epidemiological (MMWR) weeks, which start on Sunday: its years "
+            "have 52 and 53 weeks as theirs do, and not as ISO's."
+        )
 
 
 def _settle_zone(moments: list[datetime], where: str) -> pd.DatetimeIndex:
@@ -181,6 +208,7 @@ def _cell_by_cell(values: "pd.Series", dayfirst: bool | None, where: str) -> pd.
             )
         fields.append(parts)
     _add_centuries(fields, where)
+    _settle_weeks(fields, where)
     if {"colon" in parts and int(parts["month"]) for parts in fields} == {1, 2, 3, 4}:  # 1990:4
         fields = [{"year": parts["year"], "quarter": parts["month"]} for parts in fields]
     return _settle_zone(_settle_order(texts, fields, dayfirst, where), where).take(codes)

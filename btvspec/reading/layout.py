@@ -30,7 +30,11 @@ from .text import Row, check_size
 from ..support.errors import InputError, check_count, show, warn
 
 # %% ../../nbs/reading/layout.ipynb #5869ce01
-_UNITS = re.compile(r"[(\[].*[)\]]|.*[%$€£].*|units?:?|percent|index|-?", re.IGNORECASE)
+_UNITS = re.compile(
+    r"[(\[<].*[)\]>]|.*[%$€£°].*|units?:?|percent|index|-?"
+    r"|(?-i:\d+[sdn])|[aif]\d+\.\d+|(u?int|float)\d*|integer|double|numeric|string|(var)?char",
+    re.IGNORECASE,
+)
 
 
 def _labels(body: list[Row]) -> int:
@@ -78,7 +82,7 @@ def _find_header(rows: list[Row]) -> tuple[int, int] | None:
             ):
                 break  # data with no header above
         elif words and not gaps and not values and not is_remark(cells):
-            if not plain or any(map(is_word, cells)):
+            if not plain or any(map(is_word, words)):
                 plain.append(i)
         elif words and 2 * gaps < len(filled):
             doubtful.append(i)
@@ -87,10 +91,22 @@ def _find_header(rows: list[Row]) -> tuple[int, int] | None:
     return _choose_header(rows, plain or doubtful[-1:], single=len(filled) == 1)
 
 
-def _is_units(cells: list[str], above: list[str]) -> bool:
-    """Whether a line looks like units, or tells fewer columns apart than the one above it."""
-    units = 2 * sum(bool(_UNITS.fullmatch(cell)) for cell in cells) >= len(cells)
-    return units or len(set(filter(None, cells))) < sum(map(bool, above))
+def _merit(cells: list[str]) -> tuple[bool, bool, bool, int]:
+    """How much a line looks like the names, against the others in a stack of lines."""
+    filled = [cell for cell in cells if cell]
+    units = 2 * sum(bool(_UNITS.fullmatch(cell)) for cell in filled) > len(filled)
+    return not units, any(map(date_name, cells[:1])), bool(cells[0]), len(set(filled))
+
+
+def _names_among(rows: list[Row], stack: list[int], start: int) -> tuple[int, int]:
+    """The position of the names among those of a stack, and that of the data."""
+    top = max(reversed(stack), key=lambda k: _merit(rows[k][1]))
+    if top + 1 < start:
+        warn(f"Line {rows[top + 1][0]} is set aside as units. If it holds the names, pass header=.")
+    elif len(stack) > 1:
+        line = rows[top][0]
+        warn(f"The column names are taken from line {line}, not {line - 1}. See header=.")
+    return top, start
 
 
 def _spaced_header(rows: list[Row]) -> tuple[int, int] | None:
@@ -103,44 +119,34 @@ def _spaced_header(rows: list[Row]) -> tuple[int, int] | None:
         return 0, 1  # one column beside row names, as R writes it
     if not names or names[-1] < start - 3 or any(k in data for k in range(names[-1], start)):
         return None
-    top = names[-1]
-    top -= top - 1 in names and _is_units(rows[top][1], rows[top - 1][1])
-    if start > top + 1:
-        warn(f"Line {rows[top + 1][0]} is set aside as units. If it holds the names, pass header=.")
-    return top, start
+    return _names_among(rows, [k for k in names if k >= names[-1] - 1], start)
 
 
 def _choose_header(rows: list[Row], candidates: list[int], single: bool) -> tuple[int, int]:
-    """Take the last candidate, unless it is a line of units or a faulty cell below the names."""
-    top = candidates[-1]
-    line, cells = rows[top]
-    stacked = top - 1 in candidates and line == rows[top - 1][0] + 1
-    if single:  # one word looks like another: what follows the first is refused, not dropped
-        while top - 1 in candidates and rows[top][0] == rows[top - 1][0] + 1:
-            top -= 1
+    """The names and the start of the data, given the lines that could hold the names."""
+    top = last = candidates[-1]
+    cells = rows[last][1]
+    labelled = not single and _labels(rows[last + 1 :]) and not date_name(cells[0])
+    while top and rows[top - 1][0] == rows[top][0] - 1:
+        if not (len(rows[top - 1][1]) == len(cells) if labelled else top - 1 in candidates):
+            break
+        top -= 1
+    if single or labelled:  # what follows the first is a faulty cell, or describes the series
         return top, top + 1
+    start = last + 1
+    while start + 1 < len(rows) and _is_sparse_units(rows[start][1]):
+        start += 1
+    return _names_among(rows, list(range(top, last + 1)), start)
 
-    if _labels(rows[top + 1 :]) and not date_name(cells[0]):  # each line describes the series
-        while top and rows[top - 1][0] == rows[top][0] - 1 and len(rows[top - 1][1]) == len(cells):
-            top -= 1
-        return top, top + 1
-    if stacked:
-        if _is_units(cells, rows[top - 1][1]):
-            warn(f"Line {line} is set aside as units. If it holds the names, pass header=.")
-            return top - 1, top + 1
-        warn(f"The column names are taken from line {line}, not {line - 1}. See header=.")
-    elif top + 2 < len(rows):
-        line, cells = rows[top + 1]
-        if not cells[0] and all(_UNITS.fullmatch(cell) and not is_value(cell) for cell in cells):
-            warn(f"Line {line} is set aside as units. If it holds data, pass header=.")
-            return top, top + 2
-    return top, top + 1
+
+def _is_sparse_units(cells: list[str]) -> bool:
+    return not cells[0] and all(_UNITS.fullmatch(cell) and not is_value(cell) for cell in cells)
 
 # %% ../../nbs/reading/layout.ipynb #4e831e47
 def _commented_names(comments: list[Row], first: Row) -> list[str]:
     above = [row for row in comments if row[0] < first[0] and any(row[1])]
     fitting = list(takewhile(lambda row: len(row[1]) == len(first[1]), reversed(above)))
-    if len(fitting) > 1 and (len(above) == 2 or _is_units(fitting[0][1], fitting[1][1])):
+    if len(fitting) > 1 and (len(above) == 2 or _merit(fitting[0][1]) < _merit(fitting[1][1])):
         del fitting[0]
     line, names = fitting[0] if fitting else (0, [])
     if names and not names[0].endswith(":") and any(map(is_word, names)):

@@ -24,7 +24,7 @@ from .codes import warn_of_codes
 from .dates import parse_dates
 from .dating import date_columns, one_frequency, whole_dates
 from .layout import find_table
-from .numbers import MISSING, parse_columns
+from .numbers import DASHES, ERROR_CELLS, MISSING, parse_columns, without_flags
 from .text import Row, Text, check_size, open_text
 from .workbook import workbook_rows
 from ..support.errors import InputError, check_choice, warn
@@ -136,8 +136,7 @@ def _mind_empty_lines(table: pd.DataFrame, lines: Sequence[int], rows: list[Row]
     if not empty:
         return table
     fate = "read as missing values" if single else "skipped; write NA in a row to keep its place"
-    message = f"The table has no dates, and its empty lines (first, line {empty[0]}) are {fate}."
-    warn(message)
+    warn(f"The table has no dates, and its empty lines (first, line {empty[0]}) are {fate}.")
     if single:
         return table.set_axis(list(lines)).reindex(sorted([*lines, *empty])).reset_index(drop=True)
     return table
@@ -205,6 +204,7 @@ def read_table(
     text: str | Collection[str] = (),
     frequency: str | None = None,
     across: bool | None = None,
+    zero: str | Collection[str] = (),
 ) -> pd.DataFrame:
     """Returns the text, xlsx, Stata or Parquet file at `path` as a DataFrame, indexed by date.
 
@@ -219,6 +219,7 @@ def read_table(
     - `sheet`: the name of a workbook's sheet, or its position from 0.
     - `header`: the line of the column names, counted from 1 as in an editor, or False for none.
     - `missing`: more words or codes that mark a missing number, such as `["-999"]`.
+    - `zero`: marks that stand for zero, such as `"-"`.
     - `text`: columns to keep as text.
     - `frequency`: the rows to keep if the dates mix them: "year", "quarter", "month" and so on.
     - `across`: whether dates, or the months or quarters of each year, run across the columns.
@@ -233,7 +234,10 @@ def read_table(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
     decimal, keep, index = _decimal_mark(decimal, thousands), _listed(text), None
-    gaps = MISSING | {word.strip().lower() for word in _listed(missing)}
+    meanings = ((missing, np.nan), (zero, 0.0))
+    named = {x.strip().lower(): value for marks, value in meanings for x in _listed(marks)}
+    # The marks that pandas may take for gaps in a long file, with nothing to be said.
+    gaps = {x for x in (MISSING - ERROR_CELLS - DASHES).union(named) if named.get(x) != 0}
     try:
         source, cells = _open(Path(path).expanduser(), sep, encoding, sheet), None
         if isinstance(source, pd.DataFrame):
@@ -245,6 +249,8 @@ def read_table(
         del source, cells
         for name in keep:
             check_choice("text", name, columns)
+        for name in [] if typed else [name for name in columns if name not in keep]:
+            columns[name] = without_flags(columns[name], MISSING.union(named))
         if date is None:
             found, _ = date_columns({name: x for name, x in columns.items() if name not in keep})
             date = found[0] if found else False
@@ -252,7 +258,7 @@ def read_table(
             index, kept = _index(columns, date, dayfirst, frequency)
         words = {k: x.tolist() for k, x in columns.items() if x.dtype == object and not typed}
         words = {k: [c if c == c.strip() else c.strip() for c in x] for k, x in words.items()}
-        parsed = parse_columns(words, lines, sep=sep, decimal=decimal, missing=gaps, text=keep)
+        parsed = parse_columns(words, lines, sep=sep, decimal=decimal, named=named, text=keep)
         table = pd.DataFrame(columns | dict(parsed.items()), pd.RangeIndex(len(lines)), copy=False)
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from error.__cause__

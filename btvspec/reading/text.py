@@ -205,6 +205,7 @@ def _split(lines: Iterable[str], sep: str, first: int) -> Iterator[Row]:
 
 def open_text(data: bytes, sep: str | None, encoding: str | None) -> Text:
     """Settle the encoding and the separator, and refuse what is no table or is too large."""
+    sep = "\t" if sep == r"\t" else sep  # as a shell passes it
     if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
         raise InputError(f"sep must be one character, such as ';' or '\\t', not {sep!r}.")
     data = as_utf8(data, encoding)

@@ -6,6 +6,7 @@
 __all__ = ['workbook_rows']
 
 # %% ../../nbs/reading/workbook.ipynb #5e19cb01
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -55,18 +56,24 @@ def _within_limits(rows: Iterable[Row]) -> list[Row]:
     return kept
 
 
-def _choose(sheets: list[Any], wanted: str | int | None) -> tuple[Any, list[str]]:
-    """The sheet to read, and the names of others that could have been meant."""
+def _choose(sheets: list[Any], wanted: str | int | None) -> tuple[Any, str]:
+    """The sheet to read, and a warning if another could have been meant."""
+    titles, name = [sheet.title for sheet in sheets], str(wanted)
     if wanted is None:
         visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
         first, *others = [sheet for sheet in visible if _holds_table(sheet)] or visible[:1]
-        return first, [sheet.title for sheet in others]
-    # A number is a position if there is such a sheet, and otherwise a name, as 2020 is.
-    by_name = {sheet.title: sheet for sheet in sheets} | dict(enumerate(sheets))
-    for key in (wanted, str(wanted)):
-        if key in by_name:
-            return by_name[key], []
-    raise InputError(f"There is no sheet {wanted!r}; choose from {[s.title for s in sheets]}.")
+        doubt = f"{[sheet.title for sheet in others]} also hold tables. Pass sheet= to choose."
+        return first, doubt if others else ""
+    # Text is a name before it is a position, and a number the reverse.
+    placed = sheets[int(name)] if name.isdecimal() and int(name) < len(sheets) else None
+    doubt = f"it is at position {name}, counting from 0, in {titles}."
+    if placed and not isinstance(wanted, str):
+        return placed, doubt if name in titles and placed.title != name else ""
+    if name in titles:
+        return sheets[titles.index(name)], ""
+    if placed and not re.fullmatch(r"\d\d?", placed.title):  # "2" never means the sheet named "1"
+        return placed, doubt
+    raise InputError(f"There is no sheet {wanted!r}; choose from {titles}.")
 
 
 def _fill_in(rows: list[Row], formulas: list[tuple[int, int]], results: Any) -> None:
@@ -85,7 +92,7 @@ def _fill_in(rows: list[Row], formulas: list[tuple[int, int]], results: Any) -> 
             by_line[line][k] = _cell(cell.value)
 
 
-def _read(file: IO[bytes], wanted: str | int | None) -> tuple[list[Row], str, list[str]]:
+def _read(file: IO[bytes], wanted: str | int | None) -> tuple[list[Row], str, str]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(file) as archive:
@@ -95,12 +102,12 @@ def _read(file: IO[bytes], wanted: str | int | None) -> tuple[list[Row], str, li
             )
     formulas: list[tuple[int, int]] = []
     with closing(load_workbook(file, read_only=True, keep_links=False)) as book:
-        sheet, others = _choose(list(book.worksheets), wanted)
+        sheet, doubt = _choose(list(book.worksheets), wanted)
         rows = _within_limits(_rows(sheet, formulas))
     if formulas:
         with closing(load_workbook(file, read_only=True, keep_links=False, data_only=True)) as book:
             _fill_in(rows, formulas, book[sheet.title])
-    return rows, sheet.title, others
+    return rows, sheet.title, doubt
 
 
 def workbook_rows(file: IO[bytes], *, sheet: str | int | None = None) -> list[Row]:
@@ -108,14 +115,13 @@ def workbook_rows(file: IO[bytes], *, sheet: str | int | None = None) -> list[Ro
     try:
         with warnings.catch_warnings():  # about styles and extensions, which are not read
             warnings.filterwarnings("ignore", module="openpyxl")
-            rows, title, others = _read(file, sheet)
+            rows, title, doubt = _read(file, sheet)
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail anywhere in the zip and XML readers
         raise InputError(
             "The file is a damaged workbook or another kind of archive. Save it as xlsx or CSV."
         ) from error
-    if others:
-        message = f"Sheet {title!r} is read; {others} also hold tables. Pass sheet= to choose."
-        warn(message)
+    if doubt:
+        warn(f"Sheet {title!r} is read; {doubt}")
     return rows
