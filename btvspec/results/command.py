@@ -61,15 +61,16 @@ OPTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "chains": (int, "how many (default: 4)"),
     },
     "ambiguous files": {
-        "date": (str, "the date column"),
+        "date": (str, "the date column, or false for none"),
         "dayfirst": (_truth, "whether 01/02/2020 is in February"),
         "decimal": (str, "the decimal mark"),
         "thousands": (str, "the mark between thousands"),
-        "sep": (str, "the mark between columns"),
+        "sep": (str, r"the mark between columns; \t is a tab"),
         "encoding": (str, "such as cp1252"),
-        "sheet": (_number_or_name, "of a workbook"),
+        "sheet": (str, "its name; a number that names none is a position, from 0"),
         "header": (_number_or_name, "the line of the names, from 1; or false for none"),
         "missing": (str, "a code for a missing value, such as -999; may be repeated"),
+        "zero": (str, "a mark that stands for zero, such as -; may be repeated"),
         "frequency": (str, "which to read, of several in one file"),
         "across": (_truth, "whether the dates run across the columns"),
     },
@@ -101,7 +102,7 @@ def parser() -> argparse.ArgumentParser:
                 {"nargs": "?", "const": True, "metavar": "true|false"} if kind is _truth else {}
             )
             more |= {"nargs": "?", "const": "true"} if name == "dynamic" else {}
-            action = "append" if name == "missing" else "store"
+            action = "append" if name in ("missing", "zero") else "store"
             group.add_argument(
                 f"--{name.replace('_', '-')}", type=kind, help=text, action=action, **more
             )

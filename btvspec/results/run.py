@@ -23,7 +23,7 @@ from ..support.errors import BtvspecWarning, DataWarning, InputError
 # %% ../../nbs/results/run.ipynb #2166d222
 # The options of `read_table`. The first are for the data alone, and not for the future regressors.
 LAYOUT = ("sheet", "header", "frequency", "across")
-READING = ("date", "dayfirst", "decimal", "thousands", "sep", "encoding", "missing")
+READING = ("date", "dayfirst", "decimal", "thousands", "sep", "encoding", "missing", "zero")
 EXAMPLE = "growth ~ unemployment + lag(unemployment)"
 
 
@@ -35,6 +35,16 @@ def _read(path: Any, options: dict[str, Any], remarks: list[str]) -> pd.DataFram
         remarks.append(str(warning.message))
         print(warning.message)
     return table
+
+
+def _read_future(path: Any, options: dict[str, Any], remarks: list[str]) -> pd.DataFrame:
+    """The future regressors, which need not have the data's column of dates."""
+    try:
+        return _read(path, options, remarks)
+    except InputError as error:
+        if f"date={options.get('date')!r} is unknown" not in str(error):
+            raise
+    return _read(path, options | {"date": None}, remarks)
 
 
 def run_report(
@@ -54,8 +64,12 @@ def run_report(
     """
     start_report(str(output_dir), inputs=[str(path) for path in (data, future) if path])
     layout, reading = ({x: options.pop(x) for x in xs if x in options} for xs in (LAYOUT, READING))
+    if str(reading.get("date")).lower() == "false":
+        reading["date"] = options["date"] = False
+    if layout.get("sheet") is not None:  # a command line cannot tell the name "2" from the number
+        layout["sheet"] = str(layout["sheet"])
     remarks: list[str] = []
-    future_X = _read(future, reading, remarks) if future else None
+    future_X = _read_future(future, reading, remarks) if future else None
     if data:
         table = _read(data, reading | layout, remarks)
         about = " ".join([f"Data: {Path(str(data)).name}.", *remarks])
