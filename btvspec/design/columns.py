@@ -10,15 +10,22 @@ __all__ = ['Columns', 'check_size', 'as_column', 'not_numeric', 'take', 'as_pand
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..reading.dates import fractional_years, parse_dates
-from ..reading.dating import SURE, date_columns, one_frequency, whole_dates
-from ..reading.zones import with_repeated_hour
+from btvspec.reading.dating import (
+    SURE,
+    date_columns,
+    date_name,
+    one_frequency,
+    unpacked,
+    whole_dates,
+)
+from ..reading.zones import with_clock_changes
 from ..support.errors import InputError, show, unknown, warn
 from ..support.jit import Integers
 from ..support.limits import MAX_CELLS, MAX_ROWS, MAX_TERMS
@@ -167,8 +174,31 @@ class Dating(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def dating(frame: pd.DataFrame, date: str | None, guess: bool = True) -> Dating:
+def _stacked(table: dict[str, pd.Series], name: str) -> tuple[str, ...]:
+    """A warning, if the column `name` repeats once for each group that other columns make."""
+    times = pd.factorize(whole_dates(table, name))[0] + 1
+    counts = np.bincount(times)
+    if np.mean(counts[times] > 1) < 0.5:
+        return ()
+    groups = {k: pd.factorize(x)[0] for k, x in table.items() if k != name and not date_name(k)}
+    keys = [k for k, codes in groups.items() if 0 < codes.max() < 2 * counts.max()]
+    keys.sort(key=lambda k: table[k].dtype.kind in "fiu")  # names before numbers
+    for by in [[key] for key in keys] + [keys[:2], keys]:
+        rows = pd.DataFrame({0: times} | {key: groups[key] for key in by})
+        if not rows.duplicated().any() and 3 * len(rows[by].drop_duplicates()) <= len(rows):
+            message = (
+                f"{name!r} repeats for each {show(by)}, so the table seems to hold several series. "
+                "A fit takes its rows for one, with lags and errors that run from group to group. "
+                f"Select one series, or use fit_each(..., by={by if by[1:] else by[0]!r})."
+            )
+            return (warn(message),)
+    return ()
+
+
+def dating(frame: pd.DataFrame, date: str | Literal[False] | None, guess: bool = True) -> Dating:
     """What dates the rows. Columns of numbers, such as `year`, are considered only with `guess`."""
+    if date is False:
+        return Dating(pd.RangeIndex(len(frame)))
     table = {str(name): values for name, values in frame.items()}
     if date is not None and str(date) not in table:
         if date != frame.index.name:
@@ -186,6 +216,9 @@ def dating(frame: pd.DataFrame, date: str | None, guess: bool = True) -> Dating:
         raise InputError(f"Several columns hold dates ({show(found)}); choose one with date=.")
     if found and rank <= SURE:
         return Dating(_completed(table, found[0]), found[0])
+    clocks = found or [x for x in table if re.fullmatch("year|yr|time|period", x, re.IGNORECASE)]
+    if guess and clocks and (stacked := _stacked(table, clocks[0])):
+        return Dating(frame.index, None, stacked)
     if not (found and guess and is_row_numbers(frame.index)):
         return Dating(frame.index)
     labels, numbers = whole_dates(table, found[0]), table[found[0]]
@@ -196,9 +229,9 @@ def dating(frame: pd.DataFrame, date: str | None, guess: bool = True) -> Dating:
         with warnings.catch_warnings(action="ignore"):  # they come when the rows are placed
             index = as_time(labels[one_frequency(labels, {})])
             unique = (
-                with_repeated_hour(index) if isinstance(index, pd.DatetimeIndex) else index
+                with_clock_changes(index) if isinstance(index, pd.DatetimeIndex) else index
             ).is_unique
-        problem = "" if unique else "its dates repeat."
+        problem = "" if unique else "its dates repeat. For several series, use fit_each."
     except InputError as error:
         problem = str(error)
     if not problem:  # the numbers remain a column, which a formula may use
@@ -210,7 +243,8 @@ def dating(frame: pd.DataFrame, date: str | None, guess: bool = True) -> Dating:
 
 def _completed(table: dict[str, pd.Series], name: str) -> pd.Series:
     """A column that dates the rows by itself needs no other parts."""
-    return table[name] if table[name].is_unique else whole_dates(table, name)
+    whole = table[name].is_unique and unpacked(name, table[name]) is None
+    return table[name] if whole else whole_dates(table, name)
 
 
 def as_time(labels: Any) -> Any:
@@ -218,12 +252,20 @@ def as_time(labels: Any) -> Any:
     index: Any = labels if isinstance(labels, pd.Index) else pd.Index(labels)
     what = "the index" if index.name is None else repr(index.name)
     if isinstance(index, pd.MultiIndex):
-        raise InputError("The index has several levels; select one series and index it by date.")
+        raise InputError(
+            "The index has several levels; select one series and index it by date, or fit them "
+            "all with fit_each."
+        )
     if isinstance(index, pd.RangeIndex):
         return index
     if index.hasnans:
         rows = np.flatnonzero(index.isna())
         raise InputError(f"Dates are missing in {what}, in rows {show(rows)} (counting from 0).")
+    if (
+        index.dtype.kind in "iu"
+        and (dates := unpacked(str(index.name), pd.Series(index))) is not None
+    ):
+        index = pd.Index(dates, name=index.name)
     if index.dtype.kind in "fiu":
         values = index.to_numpy(dtype=float)
         if np.abs(values).max() < 2**62 and (values % 1 == 0).all():

@@ -61,6 +61,7 @@ class Evaluator:
     trained: int  # rows that transforms learn from
     delay: int = 0  # rows by which every column is read late
     factor: Factor = field(default_factory=Factor)
+    widths: dict[str, int] = field(default_factory=dict)  # of the factors with several columns
 
     def evaluate(self, code: str) -> Factor:
         name = unquote(code)
@@ -74,6 +75,9 @@ class Evaluator:
             raise
         except Exception as error:  # the user's own function may raise anything
             raise InputError(f"Cannot evaluate {name}: {error}") from error
+        if isinstance(self.factor.values, pd.DataFrame):  # each may fit, and all together not
+            self.widths[code] = self.factor.values.shape[1]
+            check_size(len(self.sample.index), sum(self.widths.values()))
         return self.factor
 
     def _walk(self, node: ast.expr, lags: set[int]) -> Any:
@@ -168,7 +172,7 @@ class Evaluator:
         if name == "season":
             return self._categories(self._read(pd.Series(self._season(*args, **options)), "", lags))
         if name in INTERVENTIONS:
-            values = INTERVENTIONS[name](self.sample.index, *args, **options)
+            values = INTERVENTIONS[name](self.sample.index, self.sample.grid, *args, **options)
             return self._read(pd.Series(values), "", lags)
         if name == "fourier":
             t = self.sample.start + np.arange(float(len(self.sample.index)))

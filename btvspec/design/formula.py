@@ -12,7 +12,9 @@ import keyword
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
+from itertools import product
 from types import ModuleType
 from typing import Any
 
@@ -20,6 +22,7 @@ import numpy as np
 import pandas as pd
 
 from ..support.errors import InputError, caller, unknown, warn
+from ..support.limits import MAX_TERMS
 
 # %% ../../nbs/design/01_formula.ipynb #426e4116
 Terms = list[list[str]]  # each term is a product of factors; the intercept has none
@@ -99,8 +102,54 @@ BUILT_IN = {
     "range",
 }
 
+# %% ../../nbs/design/01_formula.ipynb #64a09334
+def _check_terms(count: int, most: int) -> None:
+    if count > most:
+        raise InputError(
+            f"The formula expands to more than {MAX_TERMS:,} terms, which is the limit. "
+            "Name the terms and interactions that you need."
+        )
+
+
+def _products(left: Any, right: Any) -> Any:
+    terms: dict[Any, None] = {}
+    for a, b in product(left, right):
+        terms[a * b] = None
+        _check_terms(len(terms), 2 * MAX_TERMS)  # the formula may yet remove some
+    return type(left)(terms)
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    if not (text := " ".join(map(str, exponent))).isdecimal():
+        raise ValueError("The right-hand argument of `**` must be a positive integer.")
+    terms = base
+    for _ in range(min(int(text), len(base)) - 1):
+        terms = _products(terms, base)
+    return terms
+
+
+@cache
+def _parser() -> Any:
+    from formulaic.parser import DefaultFormulaParser
+    from formulaic.parser.types import Operator
+
+    parser = DefaultFormulaParser()
+    table = parser.operator_resolver.operator_table
+    bounded = {":": _products, "*": lambda a, b: a | b | _products(a, b), "**": _power, "^": _power}
+    for symbol, expand in bounded.items():
+        (usual,) = table[symbol]
+        binding = {name: getattr(usual, name) for name in ("arity", "precedence", "associativity")}
+        table[symbol] = [Operator(symbol, to_terms=expand, **binding)]
+    return parser
+
 # %% ../../nbs/design/01_formula.ipynb #11c6007d
 _NAMES = re.compile(r"""`([^`]*)`|\bQ\((["'])(.*?)\2\)|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\w+""")
+
+
+_BARE_DATE = re.compile(
+    r"""\b(step|pulse|ramp) *\((?: *(?:date *= *)?(?:'[^']*'|"[^"]*"|\d+) *,)? *(?:\w+ *= *)?"""
+    r"(\d{4} *[-/.QqMm] *\w[-/.:\w ]*)[,)]"
+)
 
 
 def _hide(found: re.Match[str], names: list[str]) -> str:
@@ -132,15 +181,21 @@ def _brace_chains(found: re.Match[str]) -> str:
 def parse(text: Any, names: list[str], *, sides: int) -> tuple[list[Terms], list[str]]:
     """The terms on each side of a formula, and notes. A dot stands for the rest of `names`."""
     from formulaic import Formula, SimpleFormula
-    from formulaic.parser import DefaultFormulaParser
 
     example = "'y ~ x1 + x2'" if sides == 2 else "volatility='~ z'"
     if not isinstance(text, str):
         raise InputError(f"A formula is text, such as {example}, not {type(text).__name__}.")
+    if bare := _BARE_DATE.search(text):
+        raise InputError(
+            f"The date {bare[2].strip()} in {bare[1]}() has no quotes, and would be a number. Write "
+            f"""it in quotes, year first; in a shell, as "y ~ {bare[1]}('2015-10')"."""
+        )
     try:
         context = {"__formulaic_variables_available__": [quote(name) for name in names]}
         code = _OPERAND.sub(_brace_chains, _NAMES.sub(lambda found: _hide(found, names), text))
-        formula, tree = Formula(code, _context=context), DefaultFormulaParser().get_ast(code)
+        formula, tree = Formula(code, _parser=_parser(), _context=context), _parser().get_ast(code)
+    except InputError:
+        raise
     except Exception as error:  # formulaic's errors, and Python's for the code inside a term
         reason = unquote(str(error).partition("\n")[0])
         raise InputError(
@@ -153,6 +208,7 @@ def parse(text: Any, names: list[str], *, sides: int) -> tuple[list[Terms], list
     if not all(isinstance(part, SimpleFormula) for part in parts):
         raise InputError(f"The formula {text!r} should have the form {example}.")
     terms = [[_factors(term) for term in part] for part in parts]  # type: ignore[union-attr]
+    _check_terms(len(terms[-1]), MAX_TERMS)
     note = (
         "In the formula, {} adds no term: outside I(), operators combine terms and do no "
         "arithmetic. Write a square as I(x**2), and a difference as I(x - z)."
@@ -173,9 +229,14 @@ def _factors(term: Any) -> list[str]:
 # %% ../../nbs/design/01_formula.ipynb #7014c9b4
 def _operands(node: Any, *symbols: str) -> list[Any]:
     """What a run of these operators joins; every leaf, if none is named."""
-    if hasattr(node, "operator") and node.args and (node.operator.symbol in symbols or not symbols):
-        return [each for arg in node.args for each in _operands(arg, *symbols)]
-    return [node]
+    found, waiting = [], [node]
+    while waiting:  # a long sum is too deep for recursion
+        node = waiting.pop()
+        if getattr(node, "args", None) and (node.operator.symbol in symbols or not symbols):
+            waiting += reversed(node.args)
+        else:
+            found.append(node)
+    return found
 
 
 def _vanishing(node: Any) -> Iterator[str]:
@@ -196,7 +257,7 @@ def _vanishing(node: Any) -> Iterator[str]:
         present, removed = names(node.args[0]), names(node.args[1], "+")
         if "." not in present:
             yield from (f"- {name}" for name in removed if name not in (*present, "0", "1", "."))
-    for arg in node.args:
+    for arg in _operands(node, "+") if symbol == "+" else node.args:
         yield from _vanishing(arg)
 
 # %% ../../nbs/design/01_formula.ipynb #799998d0

@@ -92,7 +92,7 @@ def from_arrays(y: Any, X: Any, data: Any = None, date: str | None = None) -> Fr
         _check_paired(y if isinstance(y, pd.Series) or X is None else X, data, "data")
         if isinstance((dated := dating(data, date)).labels, pd.Series):
             labels, _, notes = dated
-    elif date is not None and not (named and date in table) and getattr(labels, "name", 0) != date:
+    elif date and not (named and date in table) and getattr(labels, "name", 0) != date:
         raise InputError(f"date={date!r} names a column, but there is no table that has it.")
     terms = [[quote(key)] for key in columns] or [[]]
     while name in columns:
@@ -150,5 +150,5 @@ def read_frame(
     data = data.assign(**{name: x for name, x in columns.items() if name not in data})
     codes = [code for code in (recipe.response, *recipe.regressors) if unquote(code) not in columns]
     used, context = resolve(codes, data, str(getattr(labels, "name", None) or "date"))
-    check_size(rows, len(used) - 1)
+    check_size(rows, max(len(used) - 1, len(recipe.terms)))
     return Frame(replace(recipe, context=context), pick(data, used) | columns, labels, notes)

@@ -130,7 +130,7 @@ def find_grid(index: pd.Index, freq: Any = None) -> tuple[Grid, Integers]:
         night = isinstance(twice, pd.DatetimeIndex) and twice.hour.isin([1, 2, 3]).all()
         raise InputError(
             f"Duplicate dates{where}: {show(twice)}. A time series has one row per date: select "
-            "one series, or aggregate the rows."
+            "one series, aggregate the rows, or fit several series with fit_each."
             + " If the clocks went back then, give the times their time zone."
             * bool(night)
         )

@@ -20,7 +20,7 @@ from .frequency import find_grid
 from .grid import Grid
 from ..reading.codes import warn_of_codes
 from ..reading.dating import one_frequency
-from ..reading.zones import with_repeated_hour
+from ..reading.zones import with_clock_changes
 from ..support.errors import InputError, show, warn
 from ..support.jit import Integers, Mask
 
@@ -118,14 +118,20 @@ def _in_time_order(
             ["The row numbers are not in order; the rows were taken as they come."],
         )
     if isinstance(index, pd.DatetimeIndex) and not consecutive:
-        index = with_repeated_hour(index)
+        index = with_clock_changes(index)
+    notes = []
+    if consecutive and index.duplicated(keep=False).mean() > 0.5:
+        note = (
+            "Most dates repeat, and the rows are fitted as one series. For several, use fit_each."
+        )
+        notes.append(warn(note))
     if index.is_monotonic_increasing or not (index.is_unique or consecutive):
-        return columns, index, []
+        return columns, index, notes
     order, note = (
         index.argsort(kind="stable"),
         "The rows were not in time order, and were sorted by date.",
     )
-    return {name: x[order] for name, x in columns.items()}, index[order], [warn(note)]
+    return {name: x[order] for name, x in columns.items()}, index[order], [*notes, warn(note)]
 
 
 def _with_absent_rows(sample: Sample, positions: Integers) -> tuple[Sample, list[str]]:
