@@ -149,6 +149,7 @@ website:
                   - nbs/checks/whiteness.ipynb
                   - nbs/checks/convergence.ipynb
                   - nbs/checks/clock.ipynb
+                  - nbs/checks/standstill.ipynb
               - section: "Results"
                 contents:
                   - nbs/results/fitting.ipynb
@@ -161,6 +162,7 @@ website:
                   - nbs/results/archive.ipynb
                   - nbs/results/migration.ipynb
                   - nbs/results/levels.ipynb
+                  - nbs/results/worlds.ipynb
                   - nbs/results/effect.ipynb
                   - nbs/results/side_by_side.ipynb
                   - nbs/results/story.ipynb
@@ -173,6 +175,7 @@ website:
                   - nbs/evaluation/backtest.ipynb
                   - nbs/evaluation/origins.ipynb
                   - nbs/evaluation/record.ipynb
+                  - nbs/evaluation/groups.ipynb
                   - nbs/evaluation/many.ipynb
                   - nbs/evaluation/runner.ipynb
               - section: "The design"
@@ -210,6 +213,7 @@ website:
               - section: "Support"
                 contents:
                   - nbs/support/errors.ipynb
+                  - nbs/support/interrupts.ipynb
                   - nbs/support/jit.ipynb
                   - nbs/support/least_squares.ipynb
                   - nbs/support/files.ipynb
