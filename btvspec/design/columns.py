@@ -8,7 +8,6 @@ __all__ = ['Columns', 'check_size', 'as_column', 'not_numeric', 'take', 'as_pand
 
 # %% ../../nbs/design/02_columns.ipynb #38fff764
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -26,7 +25,7 @@ from btvspec.reading.dating import (
     whole_dates,
 )
 from ..reading.zones import with_clock_changes
-from ..support.errors import InputError, show, unknown, warn
+from ..support.errors import InputError, collecting, show, unknown, warn
 from ..support.jit import Integers
 from ..support.limits import MAX_CELLS, MAX_ROWS, MAX_TERMS
 
@@ -226,7 +225,7 @@ def dating(frame: pd.DataFrame, date: str | Literal[False] | None, guess: bool =
     if not (ordered or re.search("year|yr|date", found[0], re.IGNORECASE)):
         return Dating(frame.index)  # a "time" in no order is a measurement
     try:
-        with warnings.catch_warnings(action="ignore"):  # they come when the rows are placed
+        with collecting():  # its warnings come when the rows are placed
             index = as_time(labels[one_frequency(labels, {})])
             unique = (
                 with_clock_changes(index) if isinstance(index, pd.DatetimeIndex) else index

@@ -82,8 +82,8 @@ def _sides(date: Any, index: Any, grid: Grid) -> tuple[Mask, Mask]:
         sundays = (grid.unit, grid.step, grid.origin % 7, grid.clock) == ("day", 7, MONDAY - 1, 0)
         if sundays and grid.spans and first not in index and last - first < np.timedelta64(1, "D"):
             warn(
-                f"Weeks dated on a Sunday are taken to end on it, so {date} falls in the row of the "
-                "next Sunday. If they start on it, write the date of the row itself."
+                f"Weeks dated on a Sunday are taken to end on it, so {date} falls in the row of "
+                "the next Sunday. If they start on it, write the date of the row itself."
             )
     elif isinstance(date, Integral) or re.fullmatch(r"-?\d+", str(date)):
         first, last, starts, ends = int(date), int(date), index, index

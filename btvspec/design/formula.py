@@ -187,8 +187,8 @@ def parse(text: Any, names: list[str], *, sides: int) -> tuple[list[Terms], list
         raise InputError(f"A formula is text, such as {example}, not {type(text).__name__}.")
     if bare := _BARE_DATE.search(text):
         raise InputError(
-            f"The date {bare[2].strip()} in {bare[1]}() has no quotes, and would be a number. Write "
-            f"""it in quotes, year first; in a shell, as "y ~ {bare[1]}('2015-10')"."""
+            f"The date {bare[2].strip()} in {bare[1]}() has no quotes, and would be a number. "
+            f"""Write it in quotes, year first; in a shell, as "y ~ {bare[1]}('2015-10')"."""
         )
     try:
         context = {"__formulaic_variables_available__": [quote(name) for name in names]}

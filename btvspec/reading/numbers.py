@@ -217,6 +217,6 @@ def parse_columns(
     for dash in sorted(set(dashed.values())):
         warn(
             f"{dash!r} is read as missing in {show([x for x in dashed if dashed[x] == dash])}, but "
-            f"some publishers write it for zero. Pass zero={dash!r} or missing={dash!r} to settle it."
+            f"some publishers write it for zero. Settle it with zero={dash!r} or missing={dash!r}."
         )
     return pd.DataFrame(parsed, index=pd.RangeIndex(len(lines)))

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..design.dated_terms import _sides
 from ..design.design import Design
+from ..design.grid import Grid
 from ..design.response import Layer, Response, unwrap
 from ..models.posterior import Posterior
 from ..models.spectral_posterior import SpectralPosterior
@@ -25,13 +26,13 @@ from ..support.errors import InputError, show, warn
 from ..support.jit import Floats, Integers, Mask
 
 # %% ../../nbs/results/effect.ipynb #d410c5c9
-def in_window(index: pd.Index, start: Any, end: Any) -> Mask:
+def in_window(index: pd.Index, grid: Grid, start: Any, end: Any) -> Mask:
     """The rows from `start` to `end`, where None is no limit."""
     rows = np.ones(len(index), dtype=bool)
     if start is not None:
-        rows &= ~_sides(start, index)[0]
+        rows &= ~_sides(start, index, grid)[0]
     if end is not None:
-        rows &= ~_sides(end, index)[1]
+        rows &= ~_sides(end, index, grid)[1]
     if not rows.any():
         raise InputError(f"No date lies between start={start!r} and end={end!r}.")
     return rows
@@ -53,6 +54,7 @@ class Effect:
     observed: pd.Series
     terms: list[str]
     logged: bool
+    grid: Grid = Grid()
 
     def summary(self, level: float = 0.95) -> pd.DataFrame:
         """Returns a row per date: the effect's mean, sd, median, and interval of this `level`.
@@ -73,7 +75,7 @@ class Effect:
         >>> effect.total(start="2001", end="2002Q2")["dates"].item()
         6.0
         """
-        dates = self._touched & in_window(self.observed.index, start, end)
+        dates = self._touched & in_window(self.observed.index, self.grid, start, end)
         total, observed = self.draws[:, dates].sum(axis=1), self.observed[dates].sum()
         table = self._table(total[:, None], observed, ["total"], level)
         return table.assign(dates=dates.sum()).iloc[0]
@@ -199,4 +201,5 @@ def effect_of(design: Design, posterior: Posterior, terms: Any) -> Effect:
     )
     draws[:, unknown] = np.nan
     observed = pd.Series(seen.values[first:], design.index, name=name)
-    return Effect(draws, observed, names, any(layer.kind == "log" for layer in layers))
+    logged = any(layer.kind == "log" for layer in layers)
+    return Effect(draws, observed, names, logged, sample.grid)
