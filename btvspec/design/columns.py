@@ -173,13 +173,20 @@ class Dating(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+_CLOCK = re.compile(".*year|yr|t|time|period|wave", re.IGNORECASE)
+
+
 def _stacked(table: dict[str, pd.Series], name: str) -> tuple[str, ...]:
     """A warning, if the column `name` repeats once for each group that other columns make."""
     times = pd.factorize(whole_dates(table, name))[0] + 1
     counts = np.bincount(times)
     if np.mean(counts[times] > 1) < 0.5:
         return ()
-    groups = {k: pd.factorize(x)[0] for k, x in table.items() if k != name and not date_name(k)}
+    others = {k: x for k, x in table.items() if k != name and not date_name(k)}
+    # As text, since a cell may hold a list.
+    groups = {
+        k: pd.factorize(x.astype(str) if x.dtype == object else x)[0] for k, x in others.items()
+    }
     keys = [k for k, codes in groups.items() if 0 < codes.max() < 2 * counts.max()]
     keys.sort(key=lambda k: table[k].dtype.kind in "fiu")  # names before numbers
     for by in [[key] for key in keys] + [keys[:2], keys]:
@@ -215,7 +222,7 @@ def dating(frame: pd.DataFrame, date: str | Literal[False] | None, guess: bool =
         raise InputError(f"Several columns hold dates ({show(found)}); choose one with date=.")
     if found and rank <= SURE:
         return Dating(_completed(table, found[0]), found[0])
-    clocks = found or [x for x in table if re.fullmatch("year|yr|time|period", x, re.IGNORECASE)]
+    clocks = found or [x for x in table if _CLOCK.fullmatch(x)]
     if guess and clocks and (stacked := _stacked(table, clocks[0])):
         return Dating(frame.index, None, stacked)
     if not (found and guess and is_row_numbers(frame.index)):

@@ -9,7 +9,8 @@ __all__ = ['is_word', 'is_remark', 'is_data', 'without_rules', 'first_block', 'w
 import re
 from itertools import groupby
 
-from .numbers import MISSING, is_value
+from .dates import date_fields
+from .numbers import MISSING, is_number, is_value
 from .text import TITLE_LINES, Row
 from ..support.errors import warn
 
@@ -83,17 +84,20 @@ def without_footer(body: list[Row], width: int) -> list[Row]:
         first, *rest = filled.values()
         above = [row for _, row in body[: min(i, 20)]]
         valued = (k for k in filled if any(is_value(row[k]) for row in above if k < len(row)))
-        strays = [cells[k] for k in valued if not is_value(cells[k])]
-        wordy = any(map(is_word, cells)) and not any(map(is_value, cells))
-        apart = line > body[i - 1][0] + 1 or (width > 1 and not rest)
+        strays = [cells[k] for k in valued if is_word(cells[k])]  # words where values belong
+        new = [x for x in cells if is_word(x) and not any(x in row for row in above)]
+        wordy = new and not any(map(is_value, cells))
+        dated, lone = date_fields(first), width > 1 and not rest
+        apart = line > body[i - 1][0] + 1 or lone
         total = _TOTAL.fullmatch(first) and not any(first in row for _, row in body[:i])
         remark = is_remark(cells) and (wordy or first in strays)
-        prose = any(map(is_word, strays)) or (len(rest) < 2 and " " in "".join(cells))
-        key = len(rest) == 1 and first in strays and is_word(rest[0])
-        if total or remark or (wordy and (key or (apart and prose))):
+        note = strays and not (dated or any(map(is_number, rest)))
+        prose = wordy and len(rest) < 2 and " " in "".join(cells)
+        key = wordy and len(rest) == 1 and is_word(rest[0]) and rest[0] in strays
+        if total or remark or key or (apart and (note or prose)):
             end = i
-        elif not (any(map(is_word, strays)) or (wordy and len(rest) < min(2, width - 1))):
-            break
+        elif dated or not (strays or (wordy and len(rest) < min(2, width - 1))):
+            break  # data; any other line goes only with a note above it
     if end < len(body):
         line, cells = body[end]
         start = next(filter(None, cells))[:40]

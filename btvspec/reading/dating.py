@@ -25,10 +25,11 @@ _DATE = re.compile(r"(.*[\W_])?(dates?|datum|fecha|datetime|timestamp)", re.IGNO
 
 _PERIOD = re.compile(
     r"(fiscal.|calendar.|(iso|epi|mmwr).?)?(year|yr|yy|yyyy)|time|(time.)?period|month|quarter|day"
-    r"|yyyy(q|mm|mmdd)|year.?(month|quarter|qtr)|qtr|jahr|monat|année|annee|mois|año|ano|mes|anno|obs|column_1",
+    r"|yyyy(q|mm|mmdd)|year.?(month|quarter|qtr)|qtr"
+    r"|jahr|monat|année|annee|mois|año|ano|mes|anno|obs|column_1",
     re.IGNORECASE,
 )
-_WEEK = "((iso|epi|mmwr|year).?)?(week|wk)|woche|yyyyww"
+_WEEK = "((iso|epi|mmwr|year).?)?(week|wk)(.?(no|num|number))?|woche|yyyyww"
 SURE = 1  # the last rank at which a column can be nothing but dates
 
 
@@ -62,11 +63,11 @@ def _rank(name: str, values: "pd.Series") -> int | None:
 def unpacked(name: str, values: "pd.Series") -> "pd.Series | None":
     """The dates for which numbers stand: 1990.25 or 19902 for a quarter, 199014 for a week."""
     weekly = re.fullmatch(_WEEK, name, re.IGNORECASE)
-    form = r"[12]\d{3}[0-5]\d" if weekly else r"[12]\d{3}([1-4]|[.,]\d+)?"
+    form = r"[12]\d{3}-?[0-5]\d" if weekly else r"[12]\d{3}([1-4]|[.,]\d+)?"
     if not as_text(values.iloc[:1]).str.fullmatch(form).any():
         return None
     if weekly:
-        return as_text(values).str[:4] + _week_mark(name) + as_text(values).str[4:]
+        return as_text(values).str[:4] + _week_mark(name) + as_text(values).str[4:].str.lstrip("-")
     if values.dtype.kind not in "fiu":
         values = pd.to_numeric(as_text(values).str.replace(",", "."), errors="coerce")
     numbers = values.to_numpy(float, na_value=np.nan)

@@ -88,7 +88,7 @@ def _find_header(rows: list[Row]) -> tuple[int, int] | None:
             doubtful.append(i)
     if not plain and not doubtful:
         return None
-    return _choose_header(rows, plain or doubtful[-1:], single=len(filled) == 1)
+    return _choose_header(rows, plain or doubtful[-1:], valued, single=len(filled) == 1)
 
 
 def _merit(cells: list[str]) -> tuple[bool, bool, bool, int]:
@@ -122,7 +122,9 @@ def _spaced_header(rows: list[Row]) -> tuple[int, int] | None:
     return _names_among(rows, [k for k in names if k >= names[-1] - 1], start)
 
 
-def _choose_header(rows: list[Row], candidates: list[int], single: bool) -> tuple[int, int]:
+def _choose_header(
+    rows: list[Row], candidates: list[int], valued: list[int], single: bool
+) -> tuple[int, int]:
     """The names and the start of the data, given the lines that could hold the names."""
     top = last = candidates[-1]
     cells = rows[last][1]
@@ -134,13 +136,16 @@ def _choose_header(rows: list[Row], candidates: list[int], single: bool) -> tupl
     if single or labelled:  # what follows the first is a faulty cell, or describes the series
         return top, top + 1
     start = last + 1
-    while start + 1 < len(rows) and _is_sparse_units(rows[start][1]):
+    while start + 1 < len(rows) and _is_sparse_units(rows[start][1], valued):
         start += 1
     return _names_among(rows, list(range(top, last + 1)), start)
 
 
-def _is_sparse_units(cells: list[str]) -> bool:
-    return not cells[0] and all(_UNITS.fullmatch(cell) and not is_value(cell) for cell in cells)
+def _is_sparse_units(cells: list[str], valued: list[int]) -> bool:
+    """Whether a line with no first cell and no value describes the columns."""
+    worded = any(is_word(cells[k]) for k in valued if k < len(cells))
+    units = worded or all(map(_UNITS.fullmatch, cells))
+    return units and not cells[0] and not any(map(is_value, cells))
 
 # %% ../../nbs/reading/layout.ipynb #4e831e47
 def _commented_names(comments: list[Row], first: Row) -> list[str]:

@@ -57,9 +57,9 @@ def is_value(cell: str) -> bool:
 
 # %% ../../nbs/reading/numbers.ipynb #1aa3bdde
 _SHAPE = str.maketrans("23456789", "11111111")
-_FLAG = re.compile(
-    r"(?<=[\d:.…%)])( ?[(\[][a-jln-z]{1,2}[)\]]| [a-fijnopr-vxz]{1,3}|(?-i:(?!B))[a-fprsux])$",
-    re.IGNORECASE,
+_FLAG = re.compile(  # no letters that may change the number, as k, m, B, bn, S and DR do
+    r"(?<=[\d:.…%)])( ?[(\[](?i:(?!bn)[a-jln-z]{1,2})[)\]]| ?[a-fprsuxAEFPRUX]| [inz]"
+    r"| [bdepsu]{2,3}| ?[*†‡]{1,3})$"
 )
 
 
@@ -86,7 +86,7 @@ def is_plain(cells: Sequence[str], mark: str, missing: Collection[str]) -> bool:
 
 
 def without_flags(values: "pd.Series", missing: Collection[str]) -> "pd.Series":
-    """The column without the letters that mark some of its numbers as provisional and the like."""
+    """The column without the flags that mark some of its numbers as provisional and the like."""
     if values.dtype != object or not any(map(_FLAG.search, _shapes(values.tolist(), missing))):
         return values
     cells = [cell for cell in values.unique() if cell.lower() not in missing]

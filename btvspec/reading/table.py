@@ -152,7 +152,8 @@ def _decimal_mark(decimal: str | None, thousands: str | None) -> str | None:
 
 
 def _listed(value: str | Collection[object]) -> list[str]:
-    return [str(item) for item in (value if isinstance(value, list | tuple | set) else [value])]
+    items = value if isinstance(value, list | tuple | set) else [value]
+    return [str(item) for item in items if item is not None]
 
 # %% ../../nbs/reading/table.ipynb #d97079b3
 def _index(
@@ -174,15 +175,24 @@ def _index(
     return index.rename("date") if index.name == "column_1" else index, kept
 
 
-def _with_gaps(table: pd.DataFrame, missing: list[str], typed: bool) -> pd.DataFrame:
-    """Numeric codes as NaN however they are written, and whole numbers as integers."""
-    codes = pd.to_numeric(pd.Series(missing, dtype=object), errors="coerce").dropna()
+def _meanings(missing: str | Collection[str], zero: str | Collection[str]) -> dict[str, float]:
+    """What each mark that the user named stands for."""
+    gaps, zeros = ({x.strip().lower() for x in _listed(marks)} for marks in (missing, zero))
+    if both := gaps & zeros:
+        raise InputError(f"{min(both)!r} is in both missing= and zero=. Keep it in one.")
+    return dict.fromkeys(gaps, np.nan) | dict.fromkeys(zeros, 0.0)
+
+
+def _with_codes(table: pd.DataFrame, named: dict[str, float], typed: bool) -> pd.DataFrame:
+    """Numeric codes as what they mean however they are written, and whole numbers as integers."""
+    codes = pd.to_numeric(pd.Series(list(named), dtype=object), errors="coerce")
     for name in table.select_dtypes("number", exclude="timedelta").columns:
         values = table[name].to_numpy(float, na_value=np.nan)
         if table[name].dtype == "float32":  # -99.99 as it was typed, not as it was stored
             values = table[name].astype(str).astype(float).to_numpy()
-        if (coded := np.isin(values, codes)).any():
-            table[name] = values = np.where(coded, np.nan, values)
+        for code, meaning in zip(codes, named.values(), strict=True):
+            if (coded := values == code).any():
+                table[name] = values = np.where(coded, meaning, values)
         warn_of_codes(name, values)
         if not typed and np.all((values == np.round(values)) & (np.abs(values) < 2**53)):
             table[name] = values.astype(np.int64)
@@ -234,8 +244,7 @@ def read_table(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
     decimal, keep, index = _decimal_mark(decimal, thousands), _listed(text), None
-    meanings = ((missing, np.nan), (zero, 0.0))
-    named = {x.strip().lower(): value for marks, value in meanings for x in _listed(marks)}
+    named = _meanings(missing, zero)
     # The marks that pandas may take for gaps in a long file, with nothing to be said.
     gaps = {x for x in (MISSING - ERROR_CELLS - DASHES).union(named) if named.get(x) != 0}
     try:
@@ -262,7 +271,7 @@ def read_table(
         table = pd.DataFrame(columns | dict(parsed.items()), pd.RangeIndex(len(lines)), copy=False)
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from error.__cause__
-    table = _with_gaps(table, _listed(missing), typed)
+    table = _with_codes(table, named, typed)
     if index is None:
         return _mind_empty_lines(table, lines, rows)
     table = (table if kept.all() else table[kept]).set_axis(index)
