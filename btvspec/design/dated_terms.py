@@ -79,8 +79,8 @@ def _sides(date: Any, index: Any, grid: Grid) -> tuple[Mask, Mask]:
             x.astype("datetime64[us]") for x in _row_spans(index, grid, (last - first).days)
         )
         first, last = np.datetime64(first, "us"), np.datetime64(last, "us")
-        sundays = (grid.unit, grid.step, grid.origin % 7, grid.clock) == ("day", 7, MONDAY - 1, 0)
-        if sundays and grid.spans and first not in index and last - first < np.timedelta64(1, "D"):
+        inside = first not in index and last - first < np.timedelta64(1, "D")
+        if grid.on_sundays and grid.spans and inside:
             warn(
                 f"Weeks dated on a Sunday are taken to end on it, so {date} falls in the row of "
                 "the next Sunday. If they start on it, write the date of the row itself."

@@ -114,6 +114,11 @@ class Grid:
         return ticks(pd.date_range(first, freq=unspell(self.alias), **extent), "wall")
 
     @property
+    def on_sundays(self) -> bool:
+        """Whether the rows are weeks dated on a Sunday, which may start them or end them."""
+        return (self.unit, self.step, self.origin % 7, self.clock) == ("day", 7, 3, 0)
+
+    @property
     def spacing(self) -> float:
         """The usual distance between the dates of an offset, in microseconds."""
         return float(np.diff(self._points(periods=9)).mean())

@@ -30,10 +30,18 @@ from .formula import unquote
 from .frame import from_arrays, is_named
 from .grid import check_length
 from .sample import Sample
+from ..reading.dating import has_weeks
 from ..support.errors import InputError, show
 from ..support.jit import Integers, Mask
 
 # %% ../../nbs/design/12_later.ipynb #fb3306ca
+def _in_our_weeks(sample: Sample, labels: Any) -> Any:
+    """Numbered weeks are read as ISO's. After weeks that start on Sunday, they are MMWR's."""
+    if not (sample.grid.on_sundays and isinstance(index := as_time(labels), pd.DatetimeIndex)):
+        return labels
+    return index.strftime("%G-EW%V") if (index.day_of_week == 0).all() else index
+
+
 def read_later(sample: Sample, given: Any, what: str) -> tuple[Columns, Any]:
     """The sample's columns that `given` has, and the labels of its rows."""
     if isinstance(given, Sample):  # a later window of the same table, in a backtest
@@ -47,6 +55,7 @@ def read_later(sample: Sample, given: Any, what: str) -> tuple[Columns, Any]:
         if recipe.source != "array" or not names or any(name in frame for name in sample.columns):
             own = sample.index.name if sample.index.name in frame.columns else None
             labels = dating(frame, None if own is None else str(own), is_dated(sample.index)).labels
+            labels = _in_our_weeks(sample, labels) if has_weeks(frame.columns) else labels
             return pick(frame, [name for name in sample.columns if name in frame.columns]), labels
     if recipe.source == "formula":
         raise InputError(

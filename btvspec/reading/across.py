@@ -23,14 +23,20 @@ from btvspec.reading.blocks import (
 )
 from .dates import MONTH_NAMES, date_fields
 from .layout import Layout, distinct_names
+from .numbers import unflagged
 from .text import Row, check_size
 from ..support.errors import show, warn
 
 # %% ../../nbs/reading/across.ipynb #38afeae1
+def _heading(cell: str) -> str:
+    """The date in a heading such as "1990 [YR1990]" or "1990 (p)"."""
+    return unflagged(cell.split(" [")[0])
+
+
 def _run_of_dates(cells: list[str]) -> range:
     """The places of the dates with which a row ends, if there are four or more in order."""
     cells = list(dropwhile(lambda cell: not cell, cells[::-1]))
-    run = list(takewhile(date_fields, (cell.split(" [")[0] for cell in cells)))
+    run = list(takewhile(date_fields, map(_heading, cells)))
     if len(set(run)) < max(len(run), 4) or len(run) == len(cells):
         return range(0)
     if all(cell.isdigit() and len(cell) == 4 for cell in run) and np.ptp(

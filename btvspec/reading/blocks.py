@@ -93,10 +93,11 @@ def without_footer(body: list[Row], width: int) -> list[Row]:
         remark = is_remark(cells) and (wordy or first in strays)
         note = strays and not (dated or any(map(is_number, rest)))
         prose = wordy and len(rest) < 2 and " " in "".join(cells)
-        key = wordy and len(rest) == 1 and is_word(rest[0]) and rest[0] in strays
+        key = wordy and len(rest) == 1 and rest[0] in strays and not rest[0][0].isdigit()
+        sparse = wordy and len(rest) < min(2, width - 1)
         if total or remark or key or (apart and (note or prose)):
             end = i
-        elif dated or not (strays or (wordy and len(rest) < min(2, width - 1))):
+        elif (dated and any(map(is_value, rest))) or not (strays or sparse):
             break  # data; any other line goes only with a note above it
     if end < len(body):
         line, cells = body[end]

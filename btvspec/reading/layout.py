@@ -31,8 +31,8 @@ from ..support.errors import InputError, check_count, show, warn
 
 # %% ../../nbs/reading/layout.ipynb #5869ce01
 _UNITS = re.compile(
-    r"[(\[<].*[)\]>]|.*[%$€£°].*|units?:?|percent|index|-?"
-    r"|(?-i:\d+[sdn])|[aif]\d+\.\d+|(u?int|float)\d*|integer|double|numeric|string|(var)?char",
+    r"[(\[<].*[)\]>]|[^(\[]*[%$€£°].*|units?:?|percent|index|-?"
+    r"|[aif]\d+\.\d+|(u?int|float)\d*|integer|double|numeric|string|(var)?char",
     re.IGNORECASE,
 )
 
@@ -95,6 +95,7 @@ def _merit(cells: list[str]) -> tuple[bool, bool, bool, int]:
     """How much a line looks like the names, against the others in a stack of lines."""
     filled = [cell for cell in cells if cell]
     units = 2 * sum(bool(_UNITS.fullmatch(cell)) for cell in filled) > len(filled)
+    units |= all(re.fullmatch(r"\d+[sdn]", cell) for cell in filled)  # widths of fields
     return not units, any(map(date_name, cells[:1])), bool(cells[0]), len(set(filled))
 
 
