@@ -89,3 +89,44 @@ def test_the_words_follow_the_fit():
     sentence, raised = story.checks(quick_fit("y ~ x", data=data, draws=50))  # though unchecked
     assert "failed the checks for convergence, outliers" in sentence
     assert btvspec.OutlierWarning in map(type, raised)
+
+
+def run(*arguments):
+    """The slope of y on x, as the command writes it."""
+    assert not main([arguments[0], "y ~ x", "--estimator", "ols", "--draws", "50", *arguments[1:]])
+    return pd.read_csv("output/fit/coefficients.csv", index_col=0).loc["x", "mean"]
+
+
+@pytest.fixture
+def line(tmp_path, monkeypatch):
+    """Data with a slope of 2 and little noise."""
+    monkeypatch.chdir(tmp_path)
+    data = simulated(40)[["x", "y"]]
+    return data.assign(y=2 * data["x"] + 0.001 * data["y"])
+
+
+def test_a_sheet_is_a_name_before_it_is_a_position(line):
+    with pd.ExcelWriter("book.xlsx") as book:
+        for k, name in enumerate(["Cover", "Levels", "1", "2"], start=1):
+            line.assign(y=k * line["y"]).to_excel(book, sheet_name=name)
+    for sheet, slope in [("2", 8), ("0", 2)]:
+        assert np.isclose(run("book.xlsx", "--sheet", sheet, "--horizon", "0"), slope, atol=0.05)
+    with pytest.warns(btvspec.DataWarning, match="Sheet '1' is read"):
+        assert np.allclose(btvspec.read_table("book.xlsx", sheet=2)["y"], 3 * line["y"])
+    with pytest.raises(btvspec.InputError, match="no sheet '3'"):
+        btvspec.read_table("book.xlsx", sheet="3")
+
+
+def test_a_tab_and_no_dates_as_a_shell_writes_them(line):
+    line.set_axis(line.index[:1].repeat(40)).to_csv("data.txt", sep="\t")  # dates that repeat
+    slope = run("data.txt", "--sep", r"\t", "--date", "false", "--horizon", "0")
+    assert np.isclose(slope, 2, atol=0.05)
+
+
+def test_the_future_need_not_have_the_column_of_dates(line):
+    line.to_csv("data.csv")
+    Path("future.csv").write_text("x,z\n1,1\n-,2\n")
+    run("data.csv", "--date", "date", "--future", "future.csv", "--zero", "-")
+    forecast = pd.read_csv("output/fit/forecast.csv", index_col=0)
+    assert forecast.index.tolist() == ["1993-05-01", "1993-06-01"]
+    assert np.allclose(forecast["mean"], [2, 0], atol=0.05)
