@@ -900,6 +900,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
             'btvspec.reading.numbers': { 'btvspec.reading.numbers.Stored': ('reading/numbers.html#stored', 'btvspec/reading/numbers.py'),
                                          'btvspec.reading.numbers._customary_mark': ( 'reading/numbers.html#_customary_mark',
                                                                                       'btvspec/reading/numbers.py'),
+                                         'btvspec.reading.numbers._flagged': ( 'reading/numbers.html#_flagged',
+                                                                               'btvspec/reading/numbers.py'),
                                          'btvspec.reading.numbers._marks': ('reading/numbers.html#_marks', 'btvspec/reading/numbers.py'),
                                          'btvspec.reading.numbers._numbers': ( 'reading/numbers.html#_numbers',
                                                                                'btvspec/reading/numbers.py'),

@@ -62,17 +62,17 @@ def test_names_that_repeat_do_not_send_the_reader_to_the_line_above(read):
 def test_a_flag_leaves_its_number(read, flag, row):
     body = BODY.copy()
     body[row] = f"{YEARS[row]},{OUTPUT[row]}{flag},{JOBS[row]}{flag}"
-    assert is_whole(read([NAMES, *body], "'output' is read without", "'jobs' is read without"))
-    undated = read([line.partition(",")[2] for line in [NAMES, *body]], "flag", "flag")
+    assert is_whole(read([NAMES, *body], "dropped in 'output', 'jobs'"))
+    undated = read([line.partition(",")[2] for line in [NAMES, *body]], "flag")
     assert undated.to_dict("list") == {"output": OUTPUT, "jobs": JOBS}
 
 
 def test_flags_on_dates_and_on_gaps(read):
-    assert is_whole(read([NAMES, *BODY[:-1], "2011 (p),21.5,133"], "'year' is read without"))
+    assert is_whole(read([NAMES, *BODY[:-1], "2011 (p),21.5,133"], "dropped in 'year'"))
     table = read([NAMES, *BODY, "2012,: c,136"], "flag(s) c")
     assert np.isnan(table["output"].iloc[-1]) and table["jobs"].iloc[-1] == 136
     wide = ["place,2016,2017,2018,2019 (p)", "North,1,2,3 b,4", "South,5,6,7,8"]
-    table = read(wide, "turned", "flag(s) (p)", "flag(s) b")
+    table = read(wide, "turned", "flag(s) (p), b")
     assert table["North"].tolist() == [1, 2, 3, 4] and table.index[-1].year == 2019
 
 

@@ -92,22 +92,32 @@ def is_plain(cells: Sequence[str], mark: str, missing: Collection[str]) -> bool:
     return all(map(form.fullmatch, _shapes(cells, missing)))
 
 
-def without_flags(values: "pd.Series", missing: Collection[str]) -> "pd.Series":
-    """The column without the flags that mark some of its numbers as provisional and the like."""
+def _flagged(values: "pd.Series", missing: Collection[str]) -> dict[str, str]:
+    """The cells with a flag in a column of numbers or dates, and each without it."""
     if values.dtype != object or not any(map(_FLAG.search, _shapes(values.tolist(), missing))):
-        return values
+        return {}
     cells = [cell for cell in values.unique() if cell.lower() not in missing]
     bare = {c: unflagged(c) for c in cells if _FLAG.search(c) and not date_fields(c)}
     bare = {c: x for c, x in bare.items() if is_value(x) or x in missing}
     numbers = sum(is_value(c) or bare.get(c) in missing for c in cells[:1000])
-    if not bare or 2 * numbers < len(cells[:1000]):
-        return values
-    first, flags = next(iter(bare)), sorted({c[len(x) :].strip() for c, x in bare.items()})
-    warn(
-        f"Column {values.name!r} is read without the flag(s) {show(flags)}: {first!r} as "
-        f"{bare[first]!r}. Pass text= to keep it as it is."
-    )
-    return pd.Series([bare.get(cell, cell) for cell in values], name=values.name, dtype=object)
+    return bare if 2 * numbers >= len(cells[:1000]) else {}
+
+
+def without_flags(
+    columns: Mapping[str, "pd.Series"], missing: Collection[str]
+) -> dict[str, "pd.Series"]:
+    """The columns that mark numbers as provisional and the like, without those flags."""
+    found = {name: bare for name, x in columns.items() if (bare := _flagged(x, missing))}
+    if pairs := [pair for bare in found.values() for pair in bare.items()]:
+        flags = sorted({cell[len(bare) :].strip() for cell, bare in pairs})
+        warn(
+            f"The flag(s) {show(flags)} are dropped in {show(list(map(repr, found)))}: "
+            f"{pairs[0][0]!r} is read as {pairs[0][1]!r}. Pass text= to keep a column as it is."
+        )
+    return {
+        name: pd.Series([bare.get(cell, cell) for cell in columns[name]], name=name, dtype=object)
+        for name, bare in found.items()
+    }
 
 
 def _without_unit(name: str, cells: Sequence[str], missing: Collection[str]) -> Sequence[str]:

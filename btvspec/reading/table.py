@@ -258,8 +258,9 @@ def read_table(
         del source, cells
         for name in keep:
             check_choice("text", name, columns)
-        for name in [] if typed else [name for name in columns if name not in keep]:
-            columns[name] = without_flags(columns[name], MISSING.union(named))
+        written = {name: x for name, x in columns.items() if not typed and name not in keep}
+        columns |= without_flags(written, MISSING.union(named))
+        del written
         if date is None:
             found, _ = date_columns({name: x for name, x in columns.items() if name not in keep})
             date = found[0] if found else False
