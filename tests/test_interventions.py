@@ -47,7 +47,6 @@ def test_a_step_on_each_kind_of_index(index, date):
         ("step('01/02/1995')", "year first"),
         ("step(1995 - 2 - 1990)", "year first"),
         ("step('2030')", "zero in every observed row"),
-        ("pulse('1995-03-15')", "nearest are 1995-03-01, 1995-04-01"),
         ("pulse('1996', '1994')", "before it starts"),
         ("fourier(12, 7)", "from 1 to 6"),
         ("fourier(1, 1)", "at least 2"),
@@ -58,6 +57,13 @@ def test_a_step_on_each_kind_of_index(index, date):
 def test_bad_terms_are_named(term, cause):
     with pytest.raises(btvspec.InputError, match=cause):
         build_design(f"y ~ {term}", data=simulated())
+
+
+def test_a_pulse_that_no_row_holds_names_the_nearest():
+    design = build_design("y ~ pulse('1995-03-15')", data=simulated())
+    assert design.index[design.X[:, 1] == 1].tolist() == [pd.Timestamp("1995-03-01")]
+    with pytest.raises(btvspec.InputError, match="nearest are 1995-03-01, 1995-04-01"):
+        build_design("y ~ pulse('1995-03-15')", data=simulated(), freq="rows")
 
 
 def test_a_user_s_own_step_comes_first():

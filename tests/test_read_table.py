@@ -144,7 +144,7 @@ def test_written_numbers_read_back_exactly(path, values):
 
 @seeded
 @given(
-    st.sampled_from(["oops", "about 2", "1.2.3", "12abc", "<0.5", "2.5*"]),
+    st.sampled_from(["oops", "about 2", "1.2.3", "12abc", "<0.5", "2.5?", "2.5k"]),
     st.integers(0, 4),
     st.sampled_from(
         [("date,y", "199{k},{y}"), ("y,x", "{y},{k}"), ("x,y", "{k},{y}"), ("y", "{y}")]

@@ -71,6 +71,8 @@ def _row_spans(index: pd.DatetimeIndex, grid: Grid, days: int) -> tuple[Integers
 
 def _sides(date: Any, index: Any, grid: Grid) -> tuple[Mask, Mask]:
     """Which rows come before `date`, and which after it. Rows without a label come after."""
+    starts: Any
+    ends: Any
     if isinstance(index, pd.PeriodIndex):
         (first, last), starts, ends = _span(date, index, grid), index.start_time, index.end_time
     elif isinstance(index, pd.DatetimeIndex):

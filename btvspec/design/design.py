@@ -9,7 +9,7 @@ __all__ = ['LAGGED_RESPONSE', 'Rows', 'Design', 'factors_of', 'whole_term', 'pla
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -402,7 +402,7 @@ def build_design(
     data: Any = None,
     volatility: str | None = None,
     freq: Any = None,
-    date: str | None = None,
+    date: str | Literal[False] | None = None,
     estimator: str | None = None,
 ) -> Design:
     """Check a formula and its data, or y and X, and put them on a time grid.

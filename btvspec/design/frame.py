@@ -9,7 +9,7 @@ __all__ = ['Frame', 'is_named', 'from_arrays', 'from_formula', 'read_frame']
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -62,7 +62,9 @@ def _check_paired(y: Any, other: Any, what: str) -> None:
         )
 
 
-def from_arrays(y: Any, X: Any, data: Any = None, date: str | None = None) -> Frame:
+def from_arrays(
+    y: Any, X: Any, data: Any = None, date: str | Literal[False] | None = None
+) -> Frame:
     """y and the columns of X. `data` may hold their dates."""
     y, X = as_pandas(y, "y"), as_pandas(X, "X")
     indexes = [each.index for each in (y, X, data) if isinstance(each, pd.Series | pd.DataFrame)]
@@ -106,7 +108,7 @@ def from_arrays(y: Any, X: Any, data: Any = None, date: str | None = None) -> Fr
     return Frame(recipe, columns, labels, notes)
 
 # %% ../../nbs/design/03_frame.ipynb #06d01086
-def from_formula(formula: str, data: pd.DataFrame, date: str | None) -> Frame:
+def from_formula(formula: str, data: pd.DataFrame, date: str | Literal[False] | None) -> Frame:
     """The recipe and the labels. The columns are picked once `volatility=` has had its say."""
     labels, column, notes = dating(data, date)
     (left, right), more = parse(formula, [x for x in data.columns if x != column], sides=2)
@@ -118,7 +120,11 @@ def from_formula(formula: str, data: pd.DataFrame, date: str | None) -> Frame:
 
 
 def read_frame(
-    y: Any, X: Any = None, data: Any = None, volatility: str | None = None, date: str | None = None
+    y: Any,
+    X: Any = None,
+    data: Any = None,
+    volatility: str | None = None,
+    date: str | Literal[False] | None = None,
 ) -> Frame:
     """The data arguments of a fit, as a Frame."""
     if formula := isinstance(y, str):

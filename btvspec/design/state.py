@@ -73,7 +73,7 @@ def _load_index(meta: dict[str, Any], values: NDArray[Any]) -> Any:
 
 
 def _load_grid(meta: dict[str, Any], index: pd.Index, start: int) -> Grid:
-    grid = Grid(**{"spans": False} | meta)
+    grid = Grid(**dict(meta, spans=meta.get("spans", False)))
     numbers = (grid.origin, grid.step, grid.slack, grid.day, grid.clock, start)
     require(all(type(number) is int and abs(number) < 2**62 for number in numbers), "grid")
     require(grid.unit in UNITS and grid.roll in ("", "forward", "backward"), "grid")

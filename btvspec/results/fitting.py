@@ -8,7 +8,7 @@ __all__ = ['DEFAULTS', 'fit', 'fit_design']
 # %% ../../nbs/results/fitting.ipynb #56799050
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from ..checks.standstill import dithered, standing
 from ..design.design import Design, build_design
@@ -38,7 +38,7 @@ def fit(
     volatility: str | None = None,
     varying: Sequence[str] | None = None,
     dynamic: Sequence[str] | bool | None = None,
-    date: str | None = None,
+    date: str | Literal[False] | None = None,
     freq: Any = None,
     period: int | None = None,
     priors: Priors | Mapping[str, Any] | None = None,
@@ -65,7 +65,7 @@ def fit(
     - `varying`: terms whose coefficients move smoothly over time.
     - `dynamic`: terms whose effect is spread over their lags, or True for every regressor but the
       constant, trends and seasons. See `Fit.long_run`.
-    - `date`, `freq`: the date column and the frequency, if they cannot be inferred.
+    - `date`, `freq`: the date column (False for none) and the frequency, if not inferred.
       `freq="rows"` treats the rows as consecutive.
     - `period`: a likely seasonal period of the error, or 1 for none. By default the dates give it.
       Other periods can be found in any case.
