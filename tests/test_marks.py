@@ -71,9 +71,9 @@ def test_flags_on_dates_and_on_gaps(read):
     assert is_whole(read([NAMES, *BODY[:-1], "2011 (p),21.5,133"], "dropped in 'year'"))
     table = read([NAMES, *BODY, "2012,: c,136"], "flag(s) c")
     assert np.isnan(table["output"].iloc[-1]) and table["jobs"].iloc[-1] == 136
-    wide = ["place,2016,2017,2018,2019 (p)", "North,1,2,3 b,4", "South,5,6,7,8"]
+    wide = ["place,2016,2017,2018,2019 (p)", "North,1010,1020,1030 b,1040", "South,5,6,7,8"]
     table = read(wide, "turned", "flag(s) (p), b")
-    assert table["North"].tolist() == [1, 2, 3, 4] and table.index[-1].year == 2019
+    assert table["North"].tolist() == [1010, 1020, 1030, 1040] and table.index[-1].year == 2019
 
 
 @pytest.mark.parametrize("scale", ["k", "m", " M", "B", "bn", " bn", " (m)"])

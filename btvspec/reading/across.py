@@ -28,15 +28,10 @@ from .text import Row, check_size
 from ..support.errors import show, warn
 
 # %% ../../nbs/reading/across.ipynb #38afeae1
-def _heading(cell: str) -> str:
-    """The date in a heading such as "1990 [YR1990]" or "1990 (p)"."""
-    return unflagged(cell.split(" [")[0])
-
-
 def _run_of_dates(cells: list[str]) -> range:
     """The places of the dates with which a row ends, if there are four or more in order."""
     cells = list(dropwhile(lambda cell: not cell, cells[::-1]))
-    run = list(takewhile(date_fields, map(_heading, cells)))
+    run = list(takewhile(date_fields, (cell.split(" [")[0] for cell in cells)))
     if len(set(run)) < max(len(run), 4) or len(run) == len(cells):
         return range(0)
     if all(cell.isdigit() and len(cell) == 4 for cell in run) and np.ptp(
@@ -50,7 +45,7 @@ def dates_across(rows: list[Row], header: int | None, asked: bool) -> tuple[int,
     """The line and places of a run of dates. Unless `asked`, the rows must start with words."""
     rows = without_rules(rows[:200])
     for (line, cells), (_, below) in zip(rows, rows[1:], strict=False):
-        if header in (None, line) and (places := _run_of_dates(cells)):
+        if header in (None, line) and (places := _run_of_dates(list(map(unflagged, cells)))):
             named = is_word(next(filter(None, below))) and not _run_of_dates(below)
             if asked or (named and header is None and not is_remark(cells)):
                 return line, places
