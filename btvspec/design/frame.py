@@ -9,7 +9,7 @@ __all__ = ['Frame', 'is_named', 'from_arrays', 'from_formula', 'read_frame']
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -62,7 +62,9 @@ def _check_paired(y: Any, other: Any, what: str) -> None:
         )
 
 
-def from_arrays(y: Any, X: Any, data: Any = None, date: str | None = None) -> Frame:
+def from_arrays(
+    y: Any, X: Any, data: Any = None, date: str | Literal[False] | None = None
+) -> Frame:
     """y and the columns of X. `data` may hold their dates."""
     y, X = as_pandas(y, "y"), as_pandas(X, "X")
     indexes = [each.index for each in (y, X, data) if isinstance(each, pd.Series | pd.DataFrame)]
@@ -92,7 +94,7 @@ def from_arrays(y: Any, X: Any, data: Any = None, date: str | None = None) -> Fr
         _check_paired(y if isinstance(y, pd.Series) or X is None else X, data, "data")
         if isinstance((dated := dating(data, date)).labels, pd.Series):
             labels, _, notes = dated
-    elif date is not None and not (named and date in table) and getattr(labels, "name", 0) != date:
+    elif date and not (named and date in table) and getattr(labels, "name", 0) != date:
         raise InputError(f"date={date!r} names a column, but there is no table that has it.")
     terms = [[quote(key)] for key in columns] or [[]]
     while name in columns:
@@ -106,7 +108,7 @@ def from_arrays(y: Any, X: Any, data: Any = None, date: str | None = None) -> Fr
     return Frame(recipe, columns, labels, notes)
 
 # %% ../../nbs/design/03_frame.ipynb #06d01086
-def from_formula(formula: str, data: pd.DataFrame, date: str | None) -> Frame:
+def from_formula(formula: str, data: pd.DataFrame, date: str | Literal[False] | None) -> Frame:
     """The recipe and the labels. The columns are picked once `volatility=` has had its say."""
     labels, column, notes = dating(data, date)
     (left, right), more = parse(formula, [x for x in data.columns if x != column], sides=2)
@@ -118,7 +120,11 @@ def from_formula(formula: str, data: pd.DataFrame, date: str | None) -> Frame:
 
 
 def read_frame(
-    y: Any, X: Any = None, data: Any = None, volatility: str | None = None, date: str | None = None
+    y: Any,
+    X: Any = None,
+    data: Any = None,
+    volatility: str | None = None,
+    date: str | Literal[False] | None = None,
 ) -> Frame:
     """The data arguments of a fit, as a Frame."""
     if formula := isinstance(y, str):
@@ -150,5 +156,5 @@ def read_frame(
     data = data.assign(**{name: x for name, x in columns.items() if name not in data})
     codes = [code for code in (recipe.response, *recipe.regressors) if unquote(code) not in columns]
     used, context = resolve(codes, data, str(getattr(labels, "name", None) or "date"))
-    check_size(rows, len(used) - 1)
+    check_size(rows, max(len(used) - 1, len(recipe.terms)))
     return Frame(replace(recipe, context=context), pick(data, used) | columns, labels, notes)

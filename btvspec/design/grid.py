@@ -92,6 +92,7 @@ class Grid:
     period: int | None = None  # rows in a year, week or day
     holidays: bool = False  # whether lags pass over the weekdays that have no data
     labelled: bool = True  # false if the rows came without usable labels, and were numbered here
+    spans: bool = True  # whether a row stands for its period; false in fits of earlier releases
 
     def locate(self, index: Any) -> tuple[Integers, Mask]:
         """The position of each label, and whether it lies off the grid."""
@@ -111,6 +112,11 @@ class Grid:
     def _points(self, **extent: Any) -> Integers:
         first = pd.Timestamp(np.datetime64(self.origin, "us"))
         return ticks(pd.date_range(first, freq=unspell(self.alias), **extent), "wall")
+
+    @property
+    def on_sundays(self) -> bool:
+        """Whether the rows are weeks dated on a Sunday, which may start them or end them."""
+        return (self.unit, self.step, self.origin % 7, self.clock) == ("day", 7, 3, 0)
 
     @property
     def spacing(self) -> float:

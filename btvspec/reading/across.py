@@ -23,6 +23,7 @@ from btvspec.reading.blocks import (
 )
 from .dates import MONTH_NAMES, date_fields
 from .layout import Layout, distinct_names
+from .numbers import unflagged
 from .text import Row, check_size
 from ..support.errors import show, warn
 
@@ -44,7 +45,7 @@ def dates_across(rows: list[Row], header: int | None, asked: bool) -> tuple[int,
     """The line and places of a run of dates. Unless `asked`, the rows must start with words."""
     rows = without_rules(rows[:200])
     for (line, cells), (_, below) in zip(rows, rows[1:], strict=False):
-        if header in (None, line) and (places := _run_of_dates(cells)):
+        if header in (None, line) and (places := _run_of_dates(list(map(unflagged, cells)))):
             named = is_word(next(filter(None, below))) and not _run_of_dates(below)
             if asked or (named and header is None and not is_remark(cells)):
                 return line, places

@@ -9,8 +9,9 @@ __all__ = ['is_word', 'is_remark', 'is_data', 'without_rules', 'first_block', 'w
 import re
 from itertools import groupby
 
-from .numbers import MISSING, is_value
-from .text import Row
+from .dates import date_fields
+from .numbers import MISSING, is_number, is_value
+from .text import TITLE_LINES, Row
 from ..support.errors import warn
 
 # %% ../../nbs/reading/blocks.ipynb #f44ebbd4
@@ -75,20 +76,29 @@ def first_block(rows: list[Row]) -> list[Row]:
 
 
 def without_footer(body: list[Row], width: int) -> list[Row]:
-    """Set aside the notes and totals below the data."""
+    """Set aside the notes, legends and totals below the data."""
     end = len(body)
-    while end > 1:
-        line, cells = body[end - 1]
-        filled = [cell for cell in cells if cell]
-        k = cells.index(filled[0])
-        misplaced = any(is_value(row[k]) for _, row in body[: min(end - 1, 20)] if k < len(row))
-        words = is_word(filled[0]) and not any(map(is_value, filled))
-        apart = line > body[end - 2][0] + 1 or (width > 1 and len(filled) == 1)
-        total = _TOTAL.fullmatch(filled[0]) and not any(filled[0] in r for _, r in body[: end - 1])
-        remark = is_remark(cells) and (misplaced or words)
-        if not (remark or total or (words and apart and (misplaced or " " in filled[0]))):
-            break
-        end -= 1
+    for i in range(len(body) - 1, max(len(body) - TITLE_LINES, 0), -1):
+        line, cells = body[i]
+        filled = {k: cell for k, cell in enumerate(cells) if cell}
+        first, *rest = filled.values()
+        above = [row for _, row in body[: min(i, 20)]]
+        valued = (k for k in filled if any(is_value(row[k]) for row in above if k < len(row)))
+        strays = [cells[k] for k in valued if is_word(cells[k])]  # words where values belong
+        new = [x for x in cells if is_word(x) and not any(x in row for row in above)]
+        wordy = new and not any(map(is_value, cells))
+        dated, lone = date_fields(first), width > 1 and not rest
+        apart = line > body[i - 1][0] + 1 or lone
+        total = _TOTAL.fullmatch(first) and not any(first in row for _, row in body[:i])
+        remark = is_remark(cells) and (wordy or first in strays)
+        note = strays and not (dated or any(map(is_number, rest)))
+        prose = wordy and len(rest) < 2 and " " in "".join(cells)
+        key = wordy and len(rest) == 1 and rest[0] in strays and not rest[0][0].isdigit()
+        sparse = wordy and len(rest) < min(2, width - 1)
+        if total or remark or key or (apart and (note or prose)):
+            end = i
+        elif (dated and any(map(is_value, rest))) or not (strays or sparse):
+            break  # data; any other line goes only with a note above it
     if end < len(body):
         line, cells = body[end]
         start = next(filter(None, cells))[:40]

@@ -24,7 +24,7 @@ from .codes import warn_of_codes
 from .dates import parse_dates
 from .dating import date_columns, one_frequency, whole_dates
 from .layout import find_table
-from .numbers import MISSING, parse_columns
+from .numbers import DASHES, ERROR_CELLS, MISSING, parse_columns, without_flags
 from .text import Row, Text, check_size, open_text
 from .workbook import workbook_rows
 from ..support.errors import InputError, check_choice, warn
@@ -136,8 +136,7 @@ def _mind_empty_lines(table: pd.DataFrame, lines: Sequence[int], rows: list[Row]
     if not empty:
         return table
     fate = "read as missing values" if single else "skipped; write NA in a row to keep its place"
-    message = f"The table has no dates, and its empty lines (first, line {empty[0]}) are {fate}."
-    warn(message)
+    warn(f"The table has no dates, and its empty lines (first, line {empty[0]}) are {fate}.")
     if single:
         return table.set_axis(list(lines)).reindex(sorted([*lines, *empty])).reset_index(drop=True)
     return table
@@ -153,7 +152,8 @@ def _decimal_mark(decimal: str | None, thousands: str | None) -> str | None:
 
 
 def _listed(value: str | Collection[object]) -> list[str]:
-    return [str(item) for item in (value if isinstance(value, list | tuple | set) else [value])]
+    items = value if isinstance(value, list | tuple | set) else [value]
+    return [str(item) for item in items if item is not None]
 
 # %% ../../nbs/reading/table.ipynb #d97079b3
 def _index(
@@ -175,15 +175,24 @@ def _index(
     return index.rename("date") if index.name == "column_1" else index, kept
 
 
-def _with_gaps(table: pd.DataFrame, missing: list[str], typed: bool) -> pd.DataFrame:
-    """Numeric codes as NaN however they are written, and whole numbers as integers."""
-    codes = pd.to_numeric(pd.Series(missing, dtype=object), errors="coerce").dropna()
+def _meanings(missing: str | Collection[str], zero: str | Collection[str]) -> dict[str, float]:
+    """What each mark that the user named stands for."""
+    gaps, zeros = ({x.strip().lower() for x in _listed(marks)} for marks in (missing, zero))
+    if both := gaps & zeros:
+        raise InputError(f"{min(both)!r} is in both missing= and zero=. Keep it in one.")
+    return dict.fromkeys(gaps, np.nan) | dict.fromkeys(zeros, 0.0)
+
+
+def _with_codes(table: pd.DataFrame, named: dict[str, float], typed: bool) -> pd.DataFrame:
+    """Numeric codes as what they mean however they are written, and whole numbers as integers."""
+    codes = pd.to_numeric(pd.Series(list(named), dtype=object), errors="coerce")
     for name in table.select_dtypes("number", exclude="timedelta").columns:
         values = table[name].to_numpy(float, na_value=np.nan)
         if table[name].dtype == "float32":  # -99.99 as it was typed, not as it was stored
             values = table[name].astype(str).astype(float).to_numpy()
-        if (coded := np.isin(values, codes)).any():
-            table[name] = values = np.where(coded, np.nan, values)
+        for code, meaning in zip(codes, named.values(), strict=True):
+            if (coded := values == code).any():
+                table[name] = values = np.where(coded, meaning, values)
         warn_of_codes(name, values)
         if not typed and np.all((values == np.round(values)) & (np.abs(values) < 2**53)):
             table[name] = values.astype(np.int64)
@@ -205,6 +214,7 @@ def read_table(
     text: str | Collection[str] = (),
     frequency: str | None = None,
     across: bool | None = None,
+    zero: str | Collection[str] = (),
 ) -> pd.DataFrame:
     """Returns the text, xlsx, Stata or Parquet file at `path` as a DataFrame, indexed by date.
 
@@ -219,6 +229,7 @@ def read_table(
     - `sheet`: the name of a workbook's sheet, or its position from 0.
     - `header`: the line of the column names, counted from 1 as in an editor, or False for none.
     - `missing`: more words or codes that mark a missing number, such as `["-999"]`.
+    - `zero`: marks that stand for zero, such as `"-"`.
     - `text`: columns to keep as text.
     - `frequency`: the rows to keep if the dates mix them: "year", "quarter", "month" and so on.
     - `across`: whether dates, or the months or quarters of each year, run across the columns.
@@ -233,7 +244,9 @@ def read_table(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not a {type(path).__name__}.")
     decimal, keep, index = _decimal_mark(decimal, thousands), _listed(text), None
-    gaps = MISSING | {word.strip().lower() for word in _listed(missing)}
+    named = _meanings(missing, zero)
+    # The marks that pandas may take for gaps in a long file, with nothing to be said.
+    gaps = {x for x in (MISSING - ERROR_CELLS - DASHES).union(named) if named.get(x) != 0}
     try:
         source, cells = _open(Path(path).expanduser(), sep, encoding, sheet), None
         if isinstance(source, pd.DataFrame):
@@ -245,6 +258,9 @@ def read_table(
         del source, cells
         for name in keep:
             check_choice("text", name, columns)
+        written = {name: x for name, x in columns.items() if not typed and name not in keep}
+        columns |= without_flags(written, MISSING.union(named))
+        del written
         if date is None:
             found, _ = date_columns({name: x for name, x in columns.items() if name not in keep})
             date = found[0] if found else False
@@ -252,11 +268,11 @@ def read_table(
             index, kept = _index(columns, date, dayfirst, frequency)
         words = {k: x.tolist() for k, x in columns.items() if x.dtype == object and not typed}
         words = {k: [c if c == c.strip() else c.strip() for c in x] for k, x in words.items()}
-        parsed = parse_columns(words, lines, sep=sep, decimal=decimal, missing=gaps, text=keep)
+        parsed = parse_columns(words, lines, sep=sep, decimal=decimal, named=named, text=keep)
         table = pd.DataFrame(columns | dict(parsed.items()), pd.RangeIndex(len(lines)), copy=False)
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from error.__cause__
-    table = _with_gaps(table, _listed(missing), typed)
+    table = _with_codes(table, named, typed)
     if index is None:
         return _mind_empty_lines(table, lines, rows)
     table = (table if kept.all() else table[kept]).set_axis(index)
