@@ -73,11 +73,12 @@ website:
           - nbs/checks/time_scales.ipynb
           - nbs/checks/effects.ipynb
           - nbs/steps/28_outliers.ipynb
-          - nbs/models/projection.ipynb
-          - nbs/evaluation/projections.ipynb
+          - nbs/models/ols.ipynb
+          - nbs/evaluation/local_projections.ipynb
       - section: "Putting it together"
         contents:
           - nbs/models/sweep.ipynb
+          - nbs/models/component.ipynb
           - nbs/models/spectral.ipynb
           - nbs/findings/calibration.ipynb
           - nbs/reference/model.ipynb
@@ -124,6 +125,7 @@ website:
               - section: "Steps"
                 contents:
                   - nbs/steps/algebra.ipynb
+                  - nbs/steps/sockets.ipynb
                   - nbs/steps/26_lag_moves.ipynb
                   - nbs/steps/27_coefficients.ipynb
                   - nbs/steps/29_outlier_ledger.ipynb
@@ -135,13 +137,15 @@ website:
                   - nbs/models/chains.ipynb
                   - nbs/models/posterior.ipynb
                   - nbs/models/spectral_posterior.ipynb
-                  - nbs/models/dynamic.ipynb
-                  - nbs/models/tails.ipynb
-                  - nbs/models/pilot.ipynb
+              - section: "Components"
+                contents:
+                  - nbs/components/option.ipynb
+                  - nbs/components/varying.ipynb
+                  - nbs/components/dynamic.ipynb
+                  - nbs/components/tails.ipynb
               - section: "Checks"
                 contents:
-                  - nbs/checks/concerns.ipynb
-                  - nbs/checks/regressors.ipynb
+                  - nbs/checks/battery.ipynb
                   - nbs/checks/remedies.ipynb
                   - nbs/checks/gap.ipynb
                   - nbs/checks/variance.ipynb
@@ -152,26 +156,26 @@ website:
                   - nbs/checks/standstill.ipynb
               - section: "Results"
                 contents:
-                  - nbs/results/fitting.ipynb
+                  - nbs/results/estimation.ipynb
                   - nbs/results/options.ipynb
                   - nbs/results/fit.ipynb
-                  - nbs/results/tables.ipynb
-                  - nbs/results/remarks.ipynb
+                  - nbs/results/summaries.ipynb
+                  - nbs/results/printout.ipynb
                   - nbs/results/forecast.ipynb
                   - nbs/results/plots.ipynb
                   - nbs/results/archive.ipynb
-                  - nbs/results/migration.ipynb
                   - nbs/results/levels.ipynb
                   - nbs/results/worlds.ipynb
                   - nbs/results/effect.ipynb
-                  - nbs/results/side_by_side.ipynb
-                  - nbs/results/story.ipynb
-                  - nbs/results/report.ipynb
-                  - nbs/results/run.ipynb
-                  - nbs/results/command.ipynb
+              - section: "Reporting"
+                contents:
+                  - nbs/reporting/regression_table.ipynb
+                  - nbs/reporting/story.ipynb
+                  - nbs/reporting/report.ipynb
+                  - nbs/reporting/run.ipynb
+                  - nbs/reporting/command.ipynb
               - section: "Evaluation"
                 contents:
-                  - nbs/evaluation/scores.ipynb
                   - nbs/evaluation/backtest.ipynb
                   - nbs/evaluation/origins.ipynb
                   - nbs/evaluation/record.ipynb
@@ -194,7 +198,8 @@ website:
                   - nbs/design/12_later.ipynb
                   - nbs/design/13_state.ipynb
                   - nbs/design/14_response.ipynb
-                  - nbs/design/15_design.ipynb
+                  - nbs/design/15_regressors.ipynb
+                  - nbs/design/16_design.ipynb
               - section: "Reading files"
                 contents:
                   - nbs/reading/table.ipynb
@@ -215,7 +220,7 @@ website:
                   - nbs/support/errors.ipynb
                   - nbs/support/interrupts.ipynb
                   - nbs/support/jit.ipynb
-                  - nbs/support/least_squares.ipynb
+                  - nbs/support/arrays.ipynb
                   - nbs/support/files.ipynb
                   - nbs/support/folders.ipynb
                   - nbs/support/tidy.ipynb

@@ -3,7 +3,9 @@
 The names below are the public interface. The modules behind them may change between releases.
 """
 
+import sys
 from importlib import import_module
+from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING
 
 __version__ = "0.3.0"
@@ -53,17 +55,17 @@ if TYPE_CHECKING:
     )
     from .evaluation.accuracy import clark_west, diebold_mariano
     from .evaluation.backtest import backtest
-    from .evaluation.projections import Projections, local_projections
+    from .evaluation.local_projections import Projections, local_projections
     from .evaluation.record import Backtest
     from .evaluation.many import Fits, fit_each
     from .results.effect import Effect
-    from .results.fitting import fit
-    from .results.side_by_side import table
+    from .results.estimation import fit
+    from .reporting.regression_table import table
     from .reading.example import example_data
     from .reading.table import read_table
     from .results.fit import Fit, load
     from .results.forecast import Forecast
-    from .results.report import write_report
+    from .reporting.report import write_report
     from .models.priors import Priors
 else:
     _MODULES = (
@@ -74,13 +76,13 @@ else:
         "results.effect",
         "results.forecast",
         "results.fit",
-        "results.fitting",
-        "results.side_by_side",
-        "results.report",
+        "results.estimation",
+        "reporting.regression_table",
+        "reporting.report",
         "evaluation.accuracy",
         "evaluation.record",
         "evaluation.backtest",
-        "evaluation.projections",
+        "evaluation.local_projections",
         "evaluation.many",
     )
 
@@ -92,3 +94,19 @@ else:
 
     def __dir__():
         return sorted({*globals(), *__all__})
+
+    class _Moved:
+        """Finds the two modules that users' copies of the papermill notebook import by old names."""
+
+        def find_spec(self, name, path, target=None):
+            moved = name in ("btvspec.results.command", "btvspec.results.run")
+            return ModuleSpec(name, self) if moved else None
+
+        def create_module(self, spec):
+            return None
+
+        def exec_module(self, module):
+            name = module.__name__
+            sys.modules[name] = import_module(name.replace("results", "reporting"))
+
+    sys.meta_path.append(_Moved())

@@ -3,29 +3,32 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import linalg, special, stats
+from scipy import linalg, signal, special, stats
 
-from btvspec.models.chains import Schedule
+from btvspec.components.dynamic import Dynamic
+from btvspec.components.tails import Guide, HeavyTails
+from btvspec.components.varying import Varying
+from btvspec.models.chains import Schedule, Storage
+from btvspec.models.component import Component, Data
 from btvspec.models.convergence import convergence
-from btvspec.models.dynamic import lag_block
 from btvspec.models.priors import Priors, Units
 from btvspec.models.spectral import Settings, build_problem, sample_problem, spectrum_prior
-from btvspec.models.spectral_posterior import SpectralPosterior
 from btvspec.models.sweep import Problem
 from btvspec.steps.coefficients import Regression
-from btvspec.steps.lag_moves import LagPrior
 from btvspec.steps.outliers import SCALES, WEIGHTS, Tails
 from btvspec.steps.prior_mean import autoregressive_gain, position_at
-from btvspec.steps.roots import Roots, bridged
+from btvspec.steps.roots import Roots
 from btvspec.steps.screening import Structure
 from btvspec.steps.shapes import TERMS, term_gain
 from btvspec.steps.spectrum import SpectrumPrior, representable
 from btvspec.steps.splines import spline_matrix
-from btvspec.steps.varying import AMPLITUDE_PRIOR, AMPLITUDES, path_weights
+from btvspec.steps.varying import AMPLITUDE_PRIOR, AMPLITUDES
+from btvspec.support.arrays import bridged
 from btvspec.support.jit import Floats, Random
 
 Draw = dict[str, Any]
@@ -64,26 +67,25 @@ def prior_outliers(rng: Random, tails: Tails) -> Draw:
     return {"outlier_labels": labels, "outlier_sizes": sizes}
 
 
-def prior_draw(rng: Random, problem: Problem) -> Draw:
+def prior_draw(rng: Random, problem: Problem, component: Component | None) -> Draw:
     """Every parameter, from its prior."""
-    groups, smoothing = problem.regression.groups, problem.smoothing
-    amplitude = rng.choice(AMPLITUDES, groups.max() + 1, p=AMPLITUDE_PRIOR)
+    smoothing, beta = problem.smoothing, rng.normal(size=len(problem.regression.columns))
     K = smoothing.precisions[rng.choice(len(smoothing.chances), p=smoothing.chances)]
-    spectrum = prior_spectrum(rng, problem.spectrum)
-    while not representable(np.exp(log_spectrum(spectrum, problem.spectrum))):
-        spectrum = prior_spectrum(rng, problem.spectrum)
-    beta = rng.normal(size=len(groups)) * np.r_[amplitude, 1][groups]
-    for Q, c, log_weights, o, v in zip(*problem.regression.lags, strict=True):  # one term at most
+    draw = prior_spectrum(rng, problem.spectrum)
+    while not representable(np.exp(log_spectrum(draw, problem.spectrum))):
+        draw = prior_spectrum(rng, problem.spectrum)
+    if isinstance(component, Varying):
+        draw["amplitude"] = rng.choice(AMPLITUDES, 1, p=AMPLITUDE_PRIOR)
+        beta[2:] *= draw["amplitude"]
+    if isinstance(component, Dynamic):
+        (Q,), (c,), (log_weights,), (o,), (v,), _ = component.prior
         s = rng.choice(len(Q), p=special.softmax(log_weights - np.linalg.slogdet(Q)[1] / 2))
         noise = np.linalg.solve(np.linalg.cholesky(Q[s]).T, rng.normal(size=c.shape[1]))
-        beta[-len(noise) :] = (o + v @ beta[: len(v)]) * c[s] + noise
-    if len(problem.tails.dates):
-        spectrum |= prior_outliers(rng, problem.tails)
-    return spectrum | {
-        "beta": beta,
-        "amplitude": amplitude,
-        "delta": np.linalg.solve(np.linalg.cholesky(K).T, rng.normal(size=len(K))),
-    }
+        beta[2:] = (o + v @ beta[:2]) * c[s] + noise
+    if isinstance(component, HeavyTails):
+        draw |= prior_outliers(rng, component.tails)
+    delta = np.linalg.solve(np.linalg.cholesky(K).T, rng.normal(size=len(K)))
+    return draw | {"beta": beta, "delta": delta}
 
 
 def log_spectrum(draw: Draw, prior: SpectrumPrior) -> Floats:
@@ -120,17 +122,27 @@ class Case:
         """X, Z, and a y that is NaN at the holes and zero elsewhere."""
         rng, n = np.random.default_rng([self.seed, 0]), self.n
         X, Z = np.c_[np.ones(n), rng.normal(size=n)], 0.5 * rng.normal(size=(n, int(self.volatile)))
-        if self.varying:
-            X = np.c_[X, spline_matrix(n, 7, False) @ path_weights(n, 7) * X[:, 1:]]
-        if self.dynamic:
-            X = np.c_[X, self._lags(X)[0]]
         blank = np.where(rng.permutation(n) < self.holes, np.nan, 0.0)
+        if self.component:
+            X = np.c_[X, self.component.columns(self.data(blank, X), 2)]
+            self.component.prepare(self.data(blank, X), self.roots, Storage(Schedule(1, 0, 1, 0)))
         return X, np.reshape([bridged(z + blank) for z in Z.T], Z.T.shape).T, blank
 
-    def _lags(self, X: Floats) -> tuple[Floats, LagPrior, Floats]:
-        """The slope's lag columns and their prior, with an offset so that it is tested too."""
+    def data(self, y: Floats, X: Floats) -> Data:
+        """The units have an offset, so that the lags' prior is tested with one."""
         units = Units(np.array([0.0, 0.5]), np.array([[1.0, 0.0], [0.2, 1.0]]), 1.0)
-        return lag_block(X[:, :2], X[:, :2], np.arange(self.n), [1] * self.dynamic, units)
+        return Data(y, X[:, :2], X[:, :2], units, 7)
+
+    @cached_property
+    def component(self) -> Component | None:
+        """With heavy tails, an outlier in eight dates, so that many have a neighbour."""
+        if not self.heavy:
+            return Varying([1]) if self.varying else Dynamic([1]) if self.dynamic else None
+        heavy, none = HeavyTails(), np.zeros(self.n)
+        response = signal.lfilter([1, 0.6, 0.3, -0.2], self.roots.polynomial(), np.eye(20)[0])
+        heavy.guide = Guide(none, response, 1.0, np.linspace(1, 2, self.n), none)
+        heavy.weights = np.append(5 * WEIGHTS[:-1], 35)
+        return heavy
 
     @cached_property
     def problem(self) -> Problem:
@@ -140,26 +152,17 @@ class Case:
             not self.paper
         )
         structure = Structure(self.roots, np.array([1, 4, 4, 3, 1]), chances)
-        groups = np.r_[-1, -1, np.zeros(X.shape[1] - 2, np.int64)]
-        precision = np.diag((np.arange(len(groups)) < 2) * 1.0)
-        groups = groups if self.varying else np.full(len(groups), -1)
-        regression = Regression(X.T, precision, np.zeros(len(groups)), groups, self._lags(X)[1])
+        static = np.arange(X.shape[1]) < 2
+        regression = Regression(X.T, np.diag(static * 1.0), np.zeros(len(static)))
         spectrum = spectrum_prior(blank, settings, structure, (4.0, 4.0), 0)
-        problem = build_problem(blank, regression, Z, settings, self.roots, spectrum)
-        return problem._replace(tails=self._tails(blank)) if self.heavy else problem
-
-    def _tails(self, blank: Floats) -> Tails:
-        """An outlier in eight dates, so that many have a neighbour."""
-        shapes = self.roots.polynomial(), np.array([1, 0.6, 0.3, -0.2])
-        weights = np.append(5 * WEIGHTS[:-1], 35)
-        return Tails(np.flatnonzero(blank == 0), np.linspace(1, 2, self.n), shapes, weights)
+        return build_problem(blank, regression, Z, settings, self.roots, spectrum)
 
     def effect(self, draw: Draw) -> Floats:
         """What the outliers add to y."""
         if not self.heavy:
             return np.zeros(self.n)
         sizes, shock = draw["outlier_sizes"], draw["outlier_labels"] % 2 == 1
-        carried = np.convolve(sizes * shock, self.problem.tails.shapes[1])[: self.n]
+        carried = np.convolve(sizes * shock, self.component.tails.shapes[1])[: self.n]
         return np.asarray(sizes * ~shock + self.sums @ carried)
 
     @cached_property
@@ -186,7 +189,7 @@ class Case:
 
     def simulate(self, rng: Random) -> tuple[Draw, Floats]:
         """Parameters from the prior, and y given them."""
-        truth, (X, _, blank) = prior_draw(rng, self.problem), self.design
+        truth, (X, _, blank) = prior_draw(rng, self.problem, self.component), self.design
         root = np.linalg.cholesky(self.covariance(truth))
         changes = np.r_[rng.normal(size=self.roots.order), root @ rng.normal(size=len(root))]
         return truth, X @ truth["beta"] + self.sums @ changes + self.effect(truth) + blank
@@ -194,13 +197,15 @@ class Case:
     def sample(self, y: Floats, count: int, thin: int, seed: int) -> list[Draw]:
         """Draws of one chain."""
         schedule = Schedule(count, max(10 * thin, 300), 1, seed, thinning=thin)
-        (X, Z, _) = self.design
-        start = self.roots.difference(bridged(y))
-        out = sample_problem(
-            start, self.problem, schedule, lambda draws: SpectralPosterior(y, X, Z, draws, {})
-        )
-        del out.draws["outlier_tally"]
-        return [{name: values[0, d] for name, values in out.draws.items()} for d in range(count)]
+        own = [self.component] if self.component else []
+        given = self.data(y, self.design[0]), y, self.problem, self.roots, own, schedule
+        beta, volatility, spectrum = sample_problem(*given, lambda x: SimpleNamespace(x=x)).x
+        draws = {"beta": beta, **volatility._asdict(), **spectrum._asdict()}
+        if self.varying:
+            draws["amplitude"] = self.component.amplitude
+        if self.heavy:
+            draws["outlier_labels"], draws["outlier_sizes"] = self.component.draws[:2]
+        return [{name: values[0, d] for name, values in draws.items()} for d in range(count)]
 
     def quantities(self, draw: Draw) -> dict[str, float]:
         """Summaries of each component."""

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,7 @@ print(round(log_determinant(np.array([1.0, np.e]), 3)), len(log_determinant.stat
 def copy(tmp_path):
     """The compiled part of the package, alone and without a cache."""
     source, target = Path(btvspec.__file__).parent, tmp_path / "btvspec"
-    for name in ("support", "steps", "models"):
+    for name in ("support", "steps", "models", "components"):
         shutil.copytree(source / name, target / name, ignore=shutil.ignore_patterns("__pycache__"))
     (target / "__init__.py").touch()
     return target
@@ -69,3 +70,9 @@ def test_a_full_disk_only_costs_time(copy):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))"
     assert run(copy, limit) == ["2", "0"]
     assert not list(copy.rglob("*.nbc"))
+
+
+def test_processes_that_start_together_compile_once(copy):
+    with ThreadPoolExecutor(3) as pool:
+        runs = sorted(pool.map(run, [copy] * 3))
+    assert runs == [["2", "0"], ["2", "1"], ["2", "1"]]

@@ -74,7 +74,7 @@ def test_the_warning_says_what_it_touches(row, touched, spared):
     fit = quick_fit("y ~ x", data=simulated())
     slow = fit.diagnostics().index == row
     fit._posterior.mixing[:] = np.where(slow[:, None], [50, 1.2], [2000, 1.0])
-    message = str(next(fit._concerns()))
+    message = str(next(fit._warnings()))
     assert f"This touches {touched}; and forecasts" in message
     assert f"It does not touch {spared}" in message
 

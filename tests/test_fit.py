@@ -152,10 +152,10 @@ def test_every_other_prior_takes_effect():
     assert np.isclose(np.log(ends.iloc[0] / ends.iloc[1]), 2, atol=0.02)
     priors = pinned | {"scale_shape": 1e6, "scale_rate": 9e6, "rho_grid": [2.5]}
     fit = quick_fit("y ~ x", data=data, model="bfv", method="paper", priors=priors)
-    assert np.allclose(fit.volatility(), 3, rtol=0.01) and (fit._posterior["rho"] == 2.5).all()
+    assert np.allclose(fit.volatility(), 3, rtol=0.01) and (fit._posterior.rho == 2.5).all()
     priors = btvspec.Priors(**pinned, delta_mean=np.log(4), delta_sd=1e-3)
     fit = quick_fit("y ~ x", data=data, method="paper", priors=priors, n_basis=9)
-    assert np.allclose(fit.volatility(), 2, rtol=0.01) and fit._posterior["delta"].shape[1] == 9
+    assert np.allclose(fit.volatility(), 2, rtol=0.01) and fit._posterior.delta.shape[1] == 9
 
 
 def test_many_holes_in_a_long_series():

@@ -21,22 +21,20 @@ def one_draw(n, holes=(), copies=3000, roots=STATIONARY):
     data = simulated(n + 200, seed=n)
     data.iloc[list(holes), 0] = np.nan
     fit = quick_fit("y ~ x", data=data[:n], volatility="~ x", priors={"unit_root": 0})
-    draws = {k: np.repeat(v[:1, :1], copies, axis=1) * 0 for k, v in fit._posterior.draws.items()}
+    draws = {k: np.repeat(v[:1], copies, axis=0) * 0 for k, v in fit._posterior.drawn().items()}
     draws["beta"] += [1, 2]
     draws["mean_square"] += 1
     draws["phi"][..., :2] = [0.5, -0.3]
     draws["lags"][..., 1], draws["positions"][..., 1] = 4, 0.7
     draws["delta"][..., -1] = 0.5
-    fit._posterior = replace(
-        fit._posterior, draws=draws, fixed=fit._posterior.fixed | {"roots": np.array(roots)}
-    )
+    fit._posterior = replace(fit._posterior, **draws, chains=1, roots=roots)
 
     ar = np.convolve([1, -0.5, 0.3], [1, 0, 0, 0, -0.4])
     impulse = signal.lfilter([1], ar, np.eye(1, 2000)[0])
     gamma = np.correlate(impulse, impulse, "full")[1999 : 1999 + len(data)]
     x = data["x"].to_numpy()
-    z = (x - x[:n][~np.isnan(data["y"][:n])].mean()) / fit._posterior.fixed["z_sd"]
-    sigma = np.exp(0.25 * (z - fit._posterior.fixed["centre"][-1]))
+    z = (x - x[:n][~np.isnan(data["y"][:n])].mean()) / fit._posterior.z_sd
+    sigma = np.exp(0.25 * (z - fit._posterior.centre[-1]))
     covariance, lost = linalg.toeplitz(gamma) * np.outer(sigma, sigma), roots.order
     # The first values are all but unknown, and the rest follow from the differences.
     covariance = linalg.block_diag(1e8 * np.eye(lost), covariance[lost:, lost:])
@@ -120,5 +118,7 @@ def test_a_varying_coefficient_carries_on_from_its_last_value():
     data["y"] += np.linspace(0, 4, 201) * data["x"]
     fit = quick_fit("y ~ x", data=data[:-1], varying=["x"])
     assert np.allclose(fit.coefficient_path("x")["median"], np.linspace(2, 6, 201)[:-1], atol=0.5)
-    assert np.allclose(spline_matrix(200, 14, False).mean(0) @ fit._posterior["paths"][:, 0].T, 0)
+    assert np.allclose(
+        spline_matrix(200, 14, False).mean(0) @ fit._posterior.parts[0].paths[:, 0].T, 0
+    )
     assert abs(fit.forecast(data[-1:].assign(x=10.0)).summary()["mean"].iloc[0] - 61) < 5

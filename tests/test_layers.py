@@ -8,7 +8,7 @@ import btvspec
 
 LIBRARY, NOTEBOOKS = Path(btvspec.__file__).parent, Path(__file__).parents[1] / "nbs"
 LAYERS = ["support", "reading", "design", "steps", "models"]
-LAYERS += ["checks", "results", "evaluation", "studies"]
+LAYERS += ["components", "checks", "results", "reporting", "evaluation", "studies"]
 ARRAYS_ONLY = {"steps", "models"}
 
 

@@ -1,7 +1,6 @@
 """Heavy tails, and the warning of outliers. All data are simulated."""
 
 import warnings
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -103,10 +102,7 @@ def test_with_holes_other_options_and_saving(options, tmp_path):
 
 def test_a_saved_label_out_of_range_is_refused(tmp_path):
     fit = heavy(simulated())
-    labels = np.full_like(fit._posterior.draws["outlier_labels"], 99)
-    fit._posterior = replace(
-        fit._posterior, draws=fit._posterior.draws | {"outlier_labels": labels}
-    )
+    fit._posterior.parts[0].outlier_labels[:] = 99
     fit.save(tmp_path / "fit.btv")
     with pytest.raises(btvspec.InputError, match="damaged"):
         btvspec.load(tmp_path / "fit.btv")

@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 import btvspec
 from btvspec.checks.remedies import as_code
 from btvspec.design.design import build_design
-from btvspec.results.command import main
+from btvspec.reporting.command import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::btvspec.BtvspecWarning")
 

@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup
 from conftest import quick_fit, simulated
 
 import btvspec
-from btvspec.results.report import start_report
+from btvspec.reporting.report import start_report
 
 NOTEBOOK = Path(__file__).parent.parent / "nbs/runs/fit.ipynb"
 

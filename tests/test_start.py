@@ -24,7 +24,7 @@ class Interrupting:
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.meta_path.insert(0, Interrupting())
-from btvspec.results.command import main
+from btvspec.reporting.command import main
 main(["data.csv", "y ~ x"])
 """
 

@@ -210,6 +210,14 @@ def other_estimators():
             work = partial(btvspec.fit, *data(seed=seed, regressors=regressors), seed=seed)
             ratios.append(seconds(partial(work, **options)) / seconds(work))
         yield f"{name} over a default fit, {regressors} regressors", np.median(ratios)
+    y, X = data(regressors=13)
+    table = pd.DataFrame(X[:, 1:]).add_prefix("x").assign(y=y)
+    project = partial(btvspec.local_projections, "y ~ .", data=table, horizons=12, seed=0)
+    default = seconds(partial(btvspec.fit, "y ~ .", data=table, seed=0), 5)
+    yield (
+        "local projections of 12 horizons over a default fit, 13 regressors",
+        seconds(project) / default,
+    )
 
 
 def reading():
@@ -272,8 +280,26 @@ def start_up():
     )
     yield "seconds, import and first fit", warm
     yield "import and first fit over statsmodels", warm / theirs
+    search = fresh(
+        "import statsmodels.api as sm; [sm.tsa.SARIMAX(y, X, order=(p, 0, q)).fit(disp=0) "
+        "for p in range(3) for q in range(3)]",
+        7,
+    )
+    options = {
+        "a hole": "",
+        "varying": "varying=['x1']",
+        "dynamic": "dynamic=True",
+        "tails='t'": "tails='t'",
+        "estimator='ols'": "estimator='ols'",
+    }
     with tempfile.TemporaryDirectory() as empty:
-        yield "seconds to compile, btvspec", fresh(ours, 1, NUMBA_CACHE_DIR=empty) - warm
+        cold = fresh(ours, 1, NUMBA_CACHE_DIR=empty)
+        yield "seconds to compile, btvspec", cold - warm
+        yield "with an empty cache, over statsmodels' import and search", cold / search
+        for name, option in options.items():
+            code = "y[9] = np.nan; " * (not option) + ours.replace("seed=0", f"seed=0, {option}")
+            first = fresh(code, 1, NUMBA_CACHE_DIR=empty)
+            yield f"then the first fit with {name}, over that with an empty cache", first / cold
 
 
 MEASURES = {

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['MATTERS', 'DOUBT', 'LEAD_LEVEL', 'GAP_LEVEL', 'SUPPORT_LEVEL', 'PROMPT', 'LongRun', 'long_run_mixture', 'long_run',
-           'strongest_lead', 'overlaps', 'is_lagged', 'matters', 'Gap', 'find_gap', 'feedback_warning', 'distinct',
-           'lagging', 'room_for_lags', 'lag_warning', 'Verdict', 'check_effects']
+           'strongest_lead', 'overlaps', 'is_lagged', 'matters', 'Gap', 'find_gap', 'feedback_warning', 'later_copies',
+           'distinct', 'lagging', 'room_for_lags', 'lag_warning', 'Verdict', 'check_effects']
 
 # %% ../../nbs/checks/effects.ipynb #3ed6026d
 import re
@@ -15,20 +15,19 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, softmax
 
 from .gap import gap_to_ols
-from .regressors import is_event, later_copies, of_time
 from .remedies import as_code, changes
 from .time_scales import band_draws, band_edges, whitened
+from ..components.dynamic import lag_block
 from ..design.design import Design
-from ..models.dynamic import lag_block
+from ..design.regressors import is_event
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
 from ..models.priors import standardise
-from ..steps.lag_moves import LagPrior, lag_evidence, with_lags
+from ..steps.lag_moves import LagPrior
 from ..steps.lags import column_count, longest_lag
-from ..steps.roots import bridged
 from ..steps.shapes import OVERLAP
+from ..support.arrays import bridged, loose_weights, ols_weights
 from ..support.errors import BtvspecWarning, DynamicsWarning, ExogeneityWarning, show
 from ..support.jit import Floats, Mask, Random
-from ..support.least_squares import loose_weights, ols_weights
 from ..support.limits import MAX_CELLS, MAX_TERMS
 
 # %% ../../nbs/checks/effects.ipynb #7ddc7f95
@@ -42,19 +41,23 @@ class LongRun(NamedTuple):
 
 
 def long_run_mixture(T: Floats, b: Floats, prior: LagPrior) -> tuple[Floats, Floats, Floats]:
-    """By setting: its probability, the coefficients' means, and the sd of the first of them."""
-    settings = np.arange(prior.centres.shape[1]).reshape(-1, 1)
-    chances = softmax([lag_evidence(T, b, prior, k) for k in settings])
-    likely = chances > 1e-4
-    Ts, bs, _ = zip(*(with_lags(T, b, prior, k) for k in settings[likely]), strict=True)
-    solved = np.linalg.solve(Ts, np.stack([bs, np.eye(len(b))[[0] * len(bs)]], axis=2))
-    return chances[likely] / chances[likely].sum(), solved[..., 0], np.sqrt(solved[:, 0, 1])
+    """By setting: its probability, the coefficients' means, and the sd of the first of them.
+
+    The first coefficient is the long-run effect, and the others are the weights w.
+    """
+    K, mu = prior.precisions[0], prior.centres[0]
+    gap = np.concatenate([-mu[..., None], np.broadcast_to(np.eye(mu.shape[1]), K.shape)], axis=2)
+    T_k = T + gap.mT @ K @ gap  # `gap` takes the coefficients to w - beta_x mu
+    solved = np.linalg.solve(T_k, np.c_[b, np.eye(len(b))[0]])
+    means = solved[..., 0]
+    chances = softmax(prior.log_weights[0] + (means @ b - np.linalg.slogdet(T_k)[1]) / 2)
+    return chances, means, np.sqrt(abs(solved[:, 0, 1]))
 
 
 def long_run(posterior: Posterior, y: Floats, X: Floats, j: int) -> LongRun:
     """The effect of column j on y if it alone had lags."""
     _, X_star, units = standardise(y, X)
-    lags, prior, back = lag_block(X, X_star, np.flatnonzero(~np.isnan(y)), [j], units)
+    lags, prior, back = lag_block(X, X_star, np.flatnonzero(~np.isnan(y)), [j], units, first=1)
     others, unit = np.delete(X, j, axis=1).T, back[0, 0]
     own = np.vstack([y, unit * X[:, j], units.scale * lags.T])
     white, seen = whitened(posterior, np.vstack([own, others]))
@@ -63,7 +66,7 @@ def long_run(posterior: Posterior, y: Floats, X: Floats, j: int) -> LongRun:
     through = white @ loose_weights(rest).T
     white, own = white - through @ rest, own - through @ others
     T, b = white[1:] @ white[1:].T, white[1:] @ white[0]
-    static, prior = b[0] / T[0, 0], prior._replace(offsets=np.zeros(1), slopes=np.ones((1, 1)))
+    static = b[0] / T[0, 0]
     T[0, 0] *= 1 + 1e-6
     variance = 1.0  # of the noise, which the static fit has overstated if the lags matter
     for _ in range(2):
@@ -91,7 +94,7 @@ def strongest_lead(residual: Floats, X: Floats, j: int) -> tuple[int, float]:
 
 def overlaps(posterior: Posterior, lead: int) -> bool:
     """Whether the error is a moving sum that reaches this lead, or else forgets by then."""
-    if "lags" in posterior.draws and np.mean(posterior["lags"][:, OVERLAP] >= max(lead, 2)) > 0.5:
+    if np.mean(posterior.term_lags[:, OVERLAP] >= max(lead, 2)) > 0.5:
         return True
     gamma = posterior.autocovariance(lead, posterior.thinned(PLUG_IN_DRAWS)).mean(axis=0)
     return bool(gamma[1] > 0.3 * gamma[0] and abs(gamma[lead]) < gamma[1] / 3)
@@ -125,7 +128,7 @@ def find_gap(design: Design, posterior: Posterior, tested: Mask) -> Gap:
     """The gap to OLS in the `tested` columns."""
     A = ols_weights(design.y, design.X)
     ols, (p_values, variances) = np.nan_to_num(posterior.cleaned) @ A, gap_to_ols(posterior, A)
-    large = list(map(matters, posterior["beta"].mean(axis=0), ols))
+    large = list(map(matters, posterior.beta.mean(axis=0), ols))
     return Gap(ols, variances, tested & large & (p_values * tested.sum() < GAP_LEVEL))
 
 
@@ -138,13 +141,13 @@ def feedback_warning(
     explained: Floats,
 ) -> BtvspecWarning | None:
     """The warning of regressors that react to y. It has a remedy if the fit is a prediction."""
-    (ols, variances, biased), ours, found = gap, posterior["beta"].mean(axis=0), {}
+    (ols, variances, biased), ours, found = gap, posterior.beta.mean(axis=0), {}
     residual = posterior.cleaned - posterior.fitted()
     white, seen = whitened(posterior, np.vstack([residual, residual - explained, design.X.T]))
     (residual, unexplained), X = np.split(white[:, seen][:, -5000:], [2])
     for j in np.flatnonzero(tested).tolist():
         # In a prediction the fit's interval is wrong too, so OLS's may differ by its width alone.
-        sd = posterior["beta"][:, j].std()
+        sd = posterior.beta[:, j].std()
         reach = ols[j] + np.copysign(max(np.sqrt(variances[j]) - sd, 0), ols[j] - ours[j])
         if not matters(ours[j], reach) or abs(reach - ours[j]) < sd / 4:
             continue
@@ -180,6 +183,16 @@ def feedback_warning(
     )
 
 
+def later_copies(X: Floats, j: int) -> list[int]:
+    """The other columns that are column j at some lag. X has no gaps."""
+    lags, copies = np.arange(1, longest_lag(len(X)) + 1), []
+    # One row rules out nearly every pair of a lag and a column.
+    for lag, i in np.argwhere(X[-1 - lags, j, None] == X[-1]) + [1, 0]:
+        if i != j and np.mean(X[lag:, i] == X[:-lag, j]) > 0.9:
+            copies.append(int(i))
+    return [] if is_event(X[:, j]) else sorted(set(copies))
+
+
 def distinct(X: Floats, tested: Mask) -> dict[int, list[int]]:
     """The tested columns that are no lag of another, each with the columns that are its lags."""
     copies = {j: later_copies(X, j) for j in np.flatnonzero(tested).tolist()}
@@ -189,7 +202,7 @@ def distinct(X: Floats, tested: Mask) -> dict[int, list[int]]:
 def lagging(design: Design, posterior: Posterior, tested: Mask) -> dict[int, LongRun]:
     """The columns whose long-run effect is not their static one, the surest first."""
     X = np.transpose([bridged(x) for x in design.X.T])
-    y = posterior.cleaned - posterior.fitted() + X @ posterior["beta"].mean(axis=0)
+    y = posterior.cleaned - posterior.fitted() + X @ posterior.beta.mean(axis=0)
     copies, found = distinct(X, tested), {}
     for j in copies:
         summed = X.copy()
@@ -201,11 +214,11 @@ def lagging(design: Design, posterior: Posterior, tested: Mask) -> dict[int, Lon
     return {j: found[j] for j in order if found[order[0]].doubt * len(copies) < DOUBT}
 
 
-def room_for_lags(design: Design, posterior: Posterior, options: dict[str, Any]) -> int:
+def room_for_lags(design: Design, posterior: Posterior) -> int:
     """How many more terms could be dynamic within the limits on size."""
-    (n, p), paths = design.X.shape, int(np.prod(posterior["paths"].shape[1:]))
-    free = min(MAX_TERMS, MAX_CELLS // n) - p - paths
-    return int(free // column_count(longest_lag(n))) - len(options["dynamic"])
+    n, p = design.X.shape
+    free = min(MAX_TERMS, MAX_CELLS // n) - p - sum(part.width for part in posterior.parts)
+    return int(free) // column_count(longest_lag(n))
 
 
 def lag_warning(
@@ -217,7 +230,7 @@ def lag_warning(
     tested: Mask,
 ) -> BtvspecWarning | None:
     """The figures of those columns and of any like them, and the options that give them lags."""
-    banded, X = ~of_time(design), np.transpose([bridged(x) for x in design.X.T])
+    banded, X = ~design.of_time, np.transpose([bridged(x) for x in design.X.T])
     draws = band_draws(rng, posterior, banded, band_edges(len(X)))
     figures, copies = {}, distinct(X, tested)
     for j in [*found, *(j for j in copies if j not in found)]:
@@ -227,7 +240,7 @@ def lag_warning(
             figures[j] = f"{both}, long run about {found[j].mean:.3g}"
         elif matters(slow.mean(), fast.mean()) and abs(np.mean(slow > fast) - 0.5) > 0.4:
             figures[j] = both
-    if not (columns := list(figures)[: room_for_lags(design, posterior, options)]):
+    if not (columns := list(figures)[: room_for_lags(design, posterior)]):
         return None
     effects = [f"of {design.terms[j]} ({figures[j]})" for j in columns[:3]]
     effects += [f"of {len(columns) - 3} more"] * (len(columns) > 3)
@@ -254,14 +267,12 @@ def check_effects(
     """Whether the coefficients of the `tested` columns can be taken for their whole effects."""
     if not tested.any() or np.sum(~np.isnan(design.y)) < len(tested) + posterior.roots.order + 10:
         return Verdict()
-    lags = options["model"] in ("btv", "bfv") and room_for_lags(design, posterior, options) > 0
+    lags = options["model"] in ("btv", "bfv") and room_for_lags(design, posterior) > 0
     found = lagging(design, posterior, tested) if lags else {}
     explained = next((each.explained for each in found.values()), np.zeros(len(design.y)))
     feedback, biased = None, False
     reacting = tested & ~np.array([is_event(x) for x in design.X.T])
-    if reacting.any() and not (
-        options["varying"] or options["dynamic"] or "beta_sd" in options["priors"]
-    ):
+    if reacting.any() and posterior.plain.all() and "beta_sd" not in options["priors"]:
         gap = find_gap(design, posterior, reacting)
         feedback = feedback_warning(design, posterior, options, reacting, gap, explained)
         biased = lags and bool(gap.biased.any())

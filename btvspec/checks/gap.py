@@ -9,9 +9,9 @@ __all__ = ['ols_variance', 'difference_p_values', 'gap_to_ols']
 import numpy as np
 from scipy.special import ndtr
 
+from ..models.ols import toeplitz_times
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
-from ..models.projection import toeplitz_times
-from ..steps.roots import bridged
+from ..support.arrays import bridged
 from ..support.jit import Floats
 
 # %% ../../nbs/checks/gap.ipynb #f4f2a306
@@ -31,7 +31,7 @@ def difference_p_values(difference: Floats, ols: Floats, posterior: Floats) -> F
 def gap_to_ols(posterior: Posterior, A: Floats) -> tuple[Floats, Floats]:
     """For each coefficient, the p-value of that test and OLS's variance. A holds OLS's weights."""
     # With unit roots, only the part of the gap that the differences make has a known variance.
-    roots, beta = posterior.roots, posterior["beta"]
+    roots, beta = posterior.roots, posterior.beta
     weights = roots.weights_on_differences(A)
     difference = (
         roots.difference(bridged(posterior.cleaned - posterior.X @ beta.mean(axis=0))) @ weights

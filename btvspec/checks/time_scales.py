@@ -17,10 +17,9 @@ from scipy.linalg import cho_factor, cho_solve, solve_triangular
 
 from ..design.design import Design
 from ..models.posterior import Posterior
-from ..steps.roots import bridged
+from ..support.arrays import bridged, loose_weights
 from ..support.errors import InputError
 from ..support.jit import Floats, Integers, Mask, Random
-from ..support.least_squares import loose_weights
 
 # %% ../../nbs/checks/time_scales.ipynb #0ac12352
 SCALES = ("slow", "middling", "fast")
@@ -88,12 +87,12 @@ def band_draws(
 ) -> Floats:
     """Draws of the coefficients, as an array (draws, banded columns, 3)."""
     X, rows, draws = posterior.X, np.arange(len(posterior.y)), []
-    beta = posterior["beta"].mean(axis=0)
+    beta = posterior.beta.mean(axis=0)
     picks = posterior.thinned(int(np.clip(200_000 // X.size, 4, 16)))
     for pick in picks[:, None]:
         y = posterior.cleaned - X @ beta
-        for j in posterior.fixed.get("varying", ()):
-            y = y - (posterior.coefficient(j, rows, pick)[0] - posterior["beta"][pick, j]) * X[:, j]
+        for j in np.flatnonzero(~posterior.plain).tolist():
+            y = y - (posterior.coefficient(j, rows, pick)[0] - posterior.beta[pick, j]) * X[:, j]
         white, seen = whitened(posterior, np.vstack([y, X.T]), pick)
         mean, root, squares = band_regression(white[0], white[1:], seen, banded, edges)
         count = 4000 // len(picks)

@@ -8,9 +8,9 @@ __all__ = ['SPARE_ROWS', 'check_estimable']
 # %% ../../nbs/design/11_rank.ipynb #43aff6f0
 import numpy as np
 
+from ..support.arrays import scaled_qr
 from ..support.errors import InputError, show
 from ..support.jit import Floats, Integers
-from ..support.least_squares import scaled_qr
 
 # %% ../../nbs/design/11_rank.ipynb #c3da53b8
 SPARE_ROWS = 10  # observed rows beyond the number of coefficients, to learn the errors from

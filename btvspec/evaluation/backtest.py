@@ -24,7 +24,7 @@ from ..design.terms import Evaluated
 from .origins import FIELDS, Plan, by_origin, run_block, supplied_at
 from .record import PROBABILITIES, Backtest
 from .runner import run_tasks, unpack_warnings, warn_of_each_kind
-from ..results.fitting import DEFAULTS
+from ..results.estimation import DEFAULTS
 from ..results.options import MODELS, check_options
 from ..support.errors import InputError, check_choice, check_count, show
 from ..support.jit import Floats

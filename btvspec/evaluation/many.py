@@ -28,10 +28,10 @@ from btvspec.evaluation.runner import (
     unpack_warnings,
     warn_of_each_kind,
 )
-from ..results import remarks
-from ..results.fitting import DEFAULTS, fit_design
+from ..results import printout
+from ..results.estimation import DEFAULTS, fit_design
 from ..results.options import check_options
-from ..results.tables import html_block
+from ..results.summaries import html_block
 from ..support.errors import DataWarning, InputError, check_level, collecting, show, warn
 from ..support.jit import Floats
 
@@ -127,8 +127,8 @@ def _one_group(
         "quantiles": np.quantile(fit.beta, PROBABILITIES, axis=0).T,
         "converged": fit.converged,
         "warnings": pack_warnings(raised),
-        "notes": remarks.notes(design, fit.options, fit._posterior),
-        "meaningless": remarks.meaningless(design, fit.options, fit._posterior.roots),
+        "notes": printout.notes(design, fit.options, fit._posterior),
+        "meaningless": printout.meaningless(design, fit.options, fit._posterior.roots),
     }
 
 

@@ -7,14 +7,13 @@ __all__ = ['FIELDS', 'Forecaster', 'Plan', 'supplied_at', 'by_origin', 'run_bloc
 
 # %% ../../nbs/evaluation/origins.ipynb #66a232e4
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..checks.regressors import is_straight, of_time
+from ..components.option import choose_options, kept_values
 from ..design.columns import Columns, is_dated
 from ..design.design import Design, design_of
 from ..design.later import append, read_later
@@ -27,8 +26,9 @@ from .runner import pack_warnings, task_seed
 from ..models.posterior import Prediction
 from ..models.priors import as_priors
 from ..results import scores
-from ..results.fitting import fit_design
+from ..results.estimation import fit_design
 from ..results.forecast import Forecast
+from ..results.options import has_splines
 from ..support.errors import InputError, collecting, show
 from ..support.jit import Floats
 
@@ -112,32 +112,15 @@ Forecaster = Callable[[int, Floats, int], tuple[Floats, Floats, Floats]]
 
 def _in_window(options: dict[str, Any], design: Design, model: str) -> dict[str, Any]:
     """The options, less what they say of terms that this window cannot give them."""
-
-    def present(names: Any) -> list[int]:
-        found = []
-        for name in [names] if isinstance(names, str) else names:
-            with suppress(InputError):  # a mistyped name was refused for the whole table
-                found += design.columns([name])
-        return found
-
-    varying = present([] if options.get("varying") is None else options["varying"])
-    if (dynamic := options.get("dynamic")) is None or isinstance(dynamic, bool | np.bool_):
-        plain = np.flatnonzero(~of_time(design)).tolist() if dynamic else []
-        columns = [j for j in plain if j not in varying]
-    else:  # a ramp that began before the window is a trend in it
-        columns = [j for j in present(dynamic) if not is_straight(design.X[:, j])]
+    chosen = choose_options(design, options, window=True)
     priors = as_priors(options.get("priors")).given()
     for name in ("beta_mean", "beta_sd"):
         if isinstance(given := priors.get(name), dict):
             priors[name] = {term: x for term, x in given.items() if term not in design.idle} or None
     if priors.get("beta_sd") is None:
         priors.pop("beta_mean", None)
-    return options | {
-        "varying": [design.terms[j] for j in varying],
-        "dynamic": [design.terms[j] for j in columns],
-        "n_basis": options.get("n_basis") if varying or model == "btv" else None,
-        "priors": priors,
-    }
+    n_basis = options.get("n_basis") if has_splines(model, chosen) else None
+    return options | kept_values(design, chosen) | {"n_basis": n_basis, "priors": priors}
 
 
 def _forecaster(

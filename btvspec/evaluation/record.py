@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import scores
+from . import accuracy
 from .accuracy import clark_west, diebold_mariano
 from ..results import plots
 from ..support.errors import InputError, check_choice, check_count, check_level
@@ -112,11 +112,11 @@ class Backtest:
             row |= dict.fromkeys(["rmspe", "rwr", "crps", "log_score", "coverage"], np.nan)
             if len(done):
                 forecast, actual = done["forecast"], done["actual"]
-                row["rmspe"] = scores.rmspe(forecast, actual)
+                row["rmspe"] = accuracy.rmspe(forecast, actual)
                 if key[0] != "rw":
-                    row["rwr"] = scores.win_share(forecast, done["last"], actual)
+                    row["rwr"] = accuracy.win_share(forecast, done["last"], actual)
                 row["crps"], row["log_score"] = done["crps"].mean(), done["log_score"].mean()
-                row["coverage"] = scores.coverage(done["lower"], done["upper"], actual)
+                row["coverage"] = accuracy.coverage(done["lower"], done["upper"], actual)
             rows[key] = row | {"regressors": group["regressors"].iloc[0]}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["model", "step"])
 

@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import btvspec
 from ..models.chains import one_blas_thread
+from ..support import errors
 from ..support.errors import DAMAGE, BtvspecWarning, InputError, check_count, warn
 from ..support.files import atomic_path, make_folder
 
@@ -117,7 +117,7 @@ def _run_key(function: Callable[..., Any], shared: object, seed: int) -> str:
         source = inspect.getsource(function)
     except OSError:  # typed at a prompt
         source = repr((function.__code__.co_code, function.__code__.co_consts))
-    package = [path.read_bytes() for path in sorted(Path(btvspec.__file__).parent.rglob("*.py"))]
+    package = [path.read_bytes() for path in sorted(Path(errors.__file__).parents[1].rglob("*.py"))]
     libraries = [version(name) for name in ("numpy", "scipy", "pandas", "numba", "statsmodels")]
     return str(joblib.hash((source, package, libraries, shared, int(seed)), "sha1"))
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .chains import Chain, Schedule, run_chains
+from .chains import Chain, Schedule, Storage, joined, run_chains
 from .priors import Priors, beta_prior, scale_prior, standardise
 from .spectral_posterior import SpectralPosterior
 from ..steps.algebra import accept, dot, put, sum_of_logs, transposed_times
@@ -83,28 +83,46 @@ def sample_ar1(
     y_star, X_star, units = standardise(y, X)
     data = y_star[seen], X_star[seen].T.copy(), np.diff(seen, prepend=-np.inf)
     prior = beta_prior(priors, terms, units), scale_prior(priors, units)
-    unused = {"g": (1,), "delta": (0,), "paths": (0, 0), "mean_square": ()}
-    out = schedule.storage(state=(p + 2,), lags=(len(TERMS),), positions=(len(TERMS),), **unused)
-    given = {"size": n, "width": 1, "clamped": False, "theta_mean": [-np.log(2 * np.pi)]}
-    given |= {"roots": Roots(), "root_lags": [1, 1], "root_chances": [0.0, 0.0]}
-    fixed = {name: np.array(value) for name, value in given.items()}
-    fixed |= dict.fromkeys(["centre", "z_mean", "z_sd", "varying"], np.zeros(0, np.int64))
+    storage = Storage(schedule)
+    out = storage.rows(p + 2)
 
     def start(index: int, rng: Random) -> Chain:
         state = np.r_[rng.uniform(-0.9, 0.9), np.exp(rng.normal()), np.zeros(p)]
-        return lambda _, rows: ar1_sweeps(rng, *data, *prior, state, out["state"][index], rows)
+        return lambda _, rows: ar1_sweeps(rng, *data, *prior, state, out[index], rows)
 
     def summarise() -> SpectralPosterior:
-        draws = dict(out)
-        states = draws.pop("state")
-        variance = states[..., 1] * units.scale**2
-        draws |= {
-            "beta": units.shift + states[..., 2:] @ units.transform.T,
-            "phi": states[..., :1].copy(),
-            "level": np.log(variance),
-            "variance": variance / (1 - states[..., 0] ** 2),
-            "mean_square": np.ones_like(variance),
-        }
-        return SpectralPosterior(y, X, np.zeros((n, 0)), draws, fixed)
+        states, none = joined(out), np.zeros(0)
+        phi, variance = states[:, :1].copy(), states[:, 1] * units.scale**2
 
-    return run_chains(start, out, summarise, schedule, cost=n * (p + 10))
+        def zeros(*shape: int) -> Floats:
+            return np.zeros((len(states), *shape))
+
+        return SpectralPosterior(
+            y=y,
+            X=X,
+            Z=np.zeros((n, 0)),
+            chains=schedule.chains,
+            beta=units.shift + states[:, 2:] @ units.transform.T,
+            level=np.log(variance),
+            phi=phi,
+            variance=variance / (1 - phi[:, 0] ** 2),
+            lags=zeros(len(TERMS)),
+            positions=zeros(len(TERMS)),
+            g=zeros(1),
+            tau=zeros(),
+            rho=zeros(),
+            delta=zeros(0),
+            mean_square=1 + zeros(),
+            size=n,
+            width=1,
+            clamped=False,
+            theta_mean=np.array([-np.log(2 * np.pi)]),
+            centre=none,
+            z_mean=none,
+            z_sd=none,
+            roots=Roots(),
+            root_lags=np.ones(2, np.int64),
+            root_chances=np.zeros(2),
+        )
+
+    return run_chains(start, storage, summarise, schedule, cost=n * (p + 10))

@@ -8,12 +8,13 @@ __all__ = ['arch_likelihood', 'draw_missing_errors', 'arch_sweeps', 'conditional
 # %% ../../nbs/models/arch1.ipynb #30abe969
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from .chains import Chain, Schedule, run_chains
-from .posterior import Posterior, Prediction
+from .chains import Chain, Schedule, Storage, joined, run_chains
+from .posterior import Draws, Fixed, Posterior, Prediction
 from .priors import Priors, beta_prior, scale_prior, standardise
 from ..steps.algebra import accept, dot, put, sum_of_logs, times
 from ..support.jit import Floats, Integers, Random, jit
@@ -92,28 +93,33 @@ def conditional_variances(errors: Floats, omega: float, alpha: float, before: fl
     return h
 
 
+@dataclass(eq=False, kw_only=True)
 class ArchPosterior(Posterior):
     """y = X beta + errors whose conditional variance is omega + alpha * the last squared error."""
 
+    omega: Draws
+    alpha: Draws
+    variance: Draws  # the mean of the conditional variance
+    before: Fixed[float]  # the squared error before the sample
+
     def validate(self) -> None:
-        self.check_shapes(beta=self.X.shape[1:], omega=(), alpha=(), variance=())
-        if not float(self.fixed["before"]) > 0:
+        self.check_shapes(self.count, beta=self.X.shape[1:])
+        if not self.before > 0:
             raise ValueError("the variance before the sample is not positive")
 
     def _each(self, picks: Integers) -> Iterator[tuple[Floats, float, float, float]]:
         """The errors, omega, alpha and the presample variance of each draw."""
-        beta, omega, alpha = self["beta"], self["omega"], self["alpha"]
         for d in picks:
-            yield self.y - self.X @ beta[d], omega[d], alpha[d], float(self.fixed["before"])
+            yield self.y - self.X @ self.beta[d], self.omega[d], self.alpha[d], self.before
 
     def spectrum(self, size: int) -> Floats:
-        return np.outer(self["variance"], np.full(size // 2 + 1, 1 / (2 * np.pi)))
+        return np.outer(self.variance, np.full(size // 2 + 1, 1 / (2 * np.pi)))
 
     def autocovariance(self, lags: int, picks: Integers) -> Floats:
-        return np.outer(self["variance"][picks], np.arange(lags + 1) == 0)
+        return np.outer(self.variance[picks], np.arange(lags + 1) == 0)
 
     def innovation_variance(self) -> Floats:
-        return self["variance"]
+        return self.variance
 
     def sigma(self, rows: Integers, picks: Integers) -> Floats:
         return np.sqrt([conditional_variances(*draw)[rows] for draw in self._each(picks)])
@@ -128,24 +134,21 @@ class ArchPosterior(Posterior):
             for _ in range(30):
                 draw_missing_errors(rng, errors, holes, *parameters)
             result.append(errors[holes])
-        return np.asarray(result + self["beta"][picks] @ self.X[holes].T)
+        return np.asarray(result + self.beta[picks] @ self.X[holes].T)
 
     def predict(self, rng: Random, y: Floats, X: Floats, Z: Floats) -> Prediction:
         last = np.flatnonzero(~np.isnan(y))[-1]
-        error, mean = y[last] - self["beta"] @ X[last], self["beta"] @ X[len(y) :].T
+        error, mean = y[last] - self.beta @ X[last], self.beta @ X[len(y) :].T
         paths, sds = np.empty_like(mean), np.empty_like(mean)
         for h in range(last + 1 - len(y), mean.shape[1]):
-            sd = np.sqrt(self["omega"] + self["alpha"] * error**2)
+            sd = np.sqrt(self.omega + self.alpha * error**2)
             error = sd * rng.standard_normal(self.count)
             if h >= 0:
                 paths[:, h], sds[:, h] = mean[:, h] + error, sd
         return Prediction(paths, mean, sds, mean)
 
     def monitored(self) -> dict[str, Floats]:
-        return {
-            "log volatility floor": np.log(self["omega"]) / 2,
-            "ARCH coefficient": self["alpha"],
-        }
+        return {"log volatility floor": np.log(self.omega) / 2, "ARCH coefficient": self.alpha}
 
 
 def sample_arch1(
@@ -156,7 +159,8 @@ def sample_arch1(
     y_star, X_star, units = standardise(y, X)
     columns, holes = np.where(missing, 0, X_star.T).copy(), np.flatnonzero(missing)
     prior = beta_prior(priors, terms, units), scale_prior(priors, units)
-    out = schedule.storage(state=(p + 2,))["state"]
+    storage = Storage(schedule)
+    out = storage.rows(p + 2)
 
     def start(index: int, rng: Random) -> Chain:
         state = np.r_[rng.normal(), rng.uniform(0.05, 0.95), 3 * rng.normal(size=p) / np.sqrt(n)]
@@ -164,11 +168,20 @@ def sample_arch1(
         return partial(arch_sweeps, rng, errors, columns, holes, *prior, state, steps, out[index])
 
     def summarise() -> ArchPosterior:
-        omega, alpha = np.exp(out[..., 0]) * units.scale**2, out[..., 1]
+        states = joined(out)
+        omega, alpha = np.exp(states[:, 0]) * units.scale**2, states[:, 1].copy()
         # The mean squared error, since the standardised columns are orthogonal to y and each other.
-        square = (1 + (out[..., 2:] ** 2).sum(axis=-1)) * units.scale**2
-        draws = {"omega": omega, "alpha": alpha, "variance": omega + alpha * square}
-        draws["beta"] = units.shift + out[..., 2:] @ units.transform.T
-        return ArchPosterior(y, X, np.zeros((n, 0)), draws, {"before": np.array(units.scale**2)})
+        square = (1 + (states[:, 2:] ** 2).sum(axis=-1)) * units.scale**2
+        return ArchPosterior(
+            y=y,
+            X=X,
+            Z=np.zeros((n, 0)),
+            chains=schedule.chains,
+            beta=units.shift + states[:, 2:] @ units.transform.T,
+            omega=omega,
+            alpha=alpha,
+            variance=omega + alpha * square,
+            before=units.scale**2,
+        )
 
-    return run_chains(start, {"state": out}, summarise, schedule, cost=n * (p + 10))
+    return run_chains(start, storage, summarise, schedule, cost=n * (p + 10))

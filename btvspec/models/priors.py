@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..support.arrays import scaled_qr
 from ..support.errors import InputError, check_choice
 from ..support.jit import Floats
-from ..support.least_squares import scaled_qr
 
 # %% ../../nbs/models/priors.ipynb #924cb86c
 @dataclass(frozen=True, kw_only=True)

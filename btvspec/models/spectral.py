@@ -4,40 +4,44 @@
 
 # %% auto #0
 __all__ = ['SMOOTHNESS', 'Settings', 'kernel_prior', 'volatility_priors', 'highest_order', 'find_structure', 'spectrum_prior',
-           'build_problem', 'SpectralChain', 'sample_problem', 'path_columns', 'sample_spectral', 'in_user_units']
+           'build_problem', 'SpectralChain', 'sample_problem', 'sample_spectral']
 
 # %% ../../nbs/models/spectral.ipynb #41cc2771
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from .chains import Chain, Result, Schedule, run_chains
-from .dynamic import DynamicPosterior, lag_block
-from .priors import Priors, Units, beta_prior, scale_prior, standardise
+from .chains import Chain, Result, Schedule, Storage, joined, of_chain, run_chains
+from .component import Component, Data, MissingValues
+from .priors import Priors, beta_prior, scale_prior, standardise
 from .spectral_posterior import SpectralPosterior
-from .sweep import KEEPING, SETTLING, TUNING, Problem, State, Trace, run_sweeps
-from .tails import Guide, outlier_record
+from btvspec.models.sweep import (
+    DRAW_DATA,
+    KEEPING,
+    SETTLING,
+    TUNING,
+    Plugs,
+    Problem,
+    State,
+    Trace,
+    run_sweeps,
+)
 from ..steps.bins import MAX_BINS
-from ..steps.coefficients import Regression, coefficient_shapes, start_coefficients
+from ..steps.coefficients import ADD_PRIOR, DRAW_PRIOR, Regression
 from ..steps.embedding import embed, embedding_size, least_padding
 from ..steps.fourier import multiplicities
 from ..steps.gradient import Target
-from ..steps.holes import fading, find_holes
+from ..steps.holes import fading
 from ..steps.hyperparameters import KernelPrior
 from ..steps.labels import CARTER_KOHN, EIGHT_COMPONENTS
-from ..steps.lags import longest_lag, may_be_noisy
-from ..steps.outlier_moves import outlier_shapes, start_outliers
-from ..steps.outliers import SHOCK
 from ..steps.penalty import default_basis_count, penalty
 from ..steps.prior_mean import mean_prior
-from ..steps.roots import Roots, bridged, seasonal_pattern
+from ..steps.roots import Roots, seasonal_pattern
 from ..steps.screening import Structure, screen
 from ..steps.shapes import SEASONAL_MA, TERMS
-from ..steps.spectrum import SpectrumPrior, spectrum_shapes, start_spectrum
-from ..steps.splines import spline_matrix
-from ..steps.varying import path_weights
+from ..steps.sockets import Plug
+from ..steps.spectrum import SpectrumDraws, SpectrumPrior, spectrum_storage, start_spectrum
 from ..steps.volatility import volatility_basis
 from btvspec.steps.volatility_moves import (
     WIDEST_ANGLE,
@@ -45,8 +49,9 @@ from btvspec.steps.volatility_moves import (
     fit_smoothing,
     prepare_smoothing,
     start_volatility,
-    volatility_shapes,
+    volatility_storage,
 )
+from ..support.arrays import bridged
 from ..support.errors import InputError
 from ..support.jit import Floats, Integers, Random
 
@@ -60,9 +65,7 @@ class Settings:
     paper: bool = False
     n_basis: int | None = None
     period: int | None = None
-    varying: tuple[int, ...] = ()  # columns of X
-    dynamic: tuple[int, ...] = ()
-    heavy: bool = False  # tails="t"
+    components: Sequence[Component] = ()
 
     def basis_count(self, n: int) -> int:
         """The number of spline functions."""
@@ -107,17 +110,16 @@ def highest_order(y: Floats) -> int:
     return min(int(1.4 * np.sum(~np.isnan(y)) ** (1 / 3)), 10)
 
 
-def find_structure(y: Floats, X: Floats, regression: Regression, settings: Settings) -> Structure:
-    """The unit roots and the candidate terms. The paper's method has neither."""
+def find_structure(
+    y: Floats, X: Floats, ridge: Floats, settings: Settings, wanders: bool
+) -> Structure:
+    """The unit roots and the candidate terms, unless the mean `wanders` or the method has none."""
     if settings.paper:
         return Structure(Roots(), np.zeros(len(TERMS), np.int64), np.zeros(len(TERMS)))
-    seen, unit_root = ~np.isnan(y), settings.priors.unit_root
-    if unit_root is None and any(np.ptp(X[seen, j]) == 0 for j in settings.varying):
-        unit_root = 0.0  # a varying intercept is the user's own account of a wandering level
-    ridge = np.where(regression.groups < 0, 0.0, 20.0**-2)  # paths of a middling amplitude
-    ridge[len(ridge) - regression.lags.centres[:, :1].size :] = 0.1  # and lags, loosely held
-    order = highest_order(y)
-    found = screen(y, regression.columns.T, ridge, settings.period, order, unit_root)
+    unit_root, order = settings.priors.unit_root, highest_order(y)
+    if unit_root is None and wanders:
+        unit_root = 0.0
+    found = screen(y, X, ridge, settings.period, order, unit_root)
     if unit_root == 1 and not found.roots.ordinary:
         raise InputError("unit_root=1 needs eleven more observed rows than coefficients.")
     return found
@@ -170,7 +172,6 @@ def build_problem(
         regression._replace(columns=roots.difference(columns)),
         basis,
         prepare_smoothing(H, *volatility_priors(settings, count, Z.shape[1])),
-        find_holes(y, roots.polynomial()),
         spectrum,
     )
 
@@ -178,35 +179,42 @@ def build_problem(
 class SpectralChain:
     """One chain: its state, and the stages of its warm-up."""
 
-    def __init__(self, rng: Random, y: Floats, problem: Problem, trace: Trace, warmup: int) -> None:
+    def __init__(
+        self, rng: Random, y: Floats, problem: Problem, plugs: list[Plug], trace: Trace, warmup: int
+    ) -> None:
         self.rng, self.problem, self.tuned, self.trace = rng, problem, problem, trace
+        self.plugs = plugs  # kept, so that their addresses stay valid
+        self.addresses = Plugs(*(x.addresses(plugs) for x in (ADD_PRIOR, DRAW_PRIOR, DRAW_DATA)))
         self.settled, self.retuned = min(warmup // 10, 20) - warmup, warmup // 3 - warmup
         flat = Volatility(np.zeros(len(problem.basis.centre)), np.ones(len(y)), 0, WIDEST_ANGLE)
-        coefficients = start_coefficients(rng, problem.regression)
-        spectrum = start_spectrum(rng, problem.spectrum)
-        self.state = State(y, coefficients, flat, spectrum, start_outliers(problem.tails))
+        beta = np.zeros(len(problem.regression.columns))  # least squares, on standardised data
+        self.state = State(y, beta, flat, start_spectrum(rng, problem.spectrum))
+
+    def run(self, rows: Integers, phase: int) -> State:
+        """The state after a sweep for each of these rows."""
+        return run_sweeps(self.rng, self.tuned, self.addresses, self.state, self.trace, rows, phase)
 
     def __call__(self, first: int, rows: Integers) -> None:
         """Run a batch of sweeps, cut where the stages meet. An empty batch only compiles."""
         if not len(rows):
             self.tune(restart=False)
-            run_sweeps(self.rng, self.tuned, self.state, self.trace, rows, KEEPING)
+            self.run(rows, KEEPING)
         cuts = np.maximum(np.array([self.settled, self.retuned, 0]) - first, 0)
         phases = SETTLING, TUNING, TUNING, KEEPING
         for phase, part in zip(phases, np.split(rows, cuts), strict=True):
             if len(part):
                 if first in (self.settled, self.retuned):
                     self.tune(restart=first == self.settled)
-                self.state = run_sweeps(self.rng, self.tuned, self.state, self.trace, part, phase)
+                self.state = self.run(part, phase)
                 first += len(part)
 
     def tune(self, restart: bool) -> None:
         """Fit the volatility's approximations to the present state; and `restart` from them."""
-        regression, basis, untuned, _, prior, _ = self.problem
-        y, coefficients, _, spectrum, _ = self.state
+        regression, basis, untuned, prior = self.problem
+        y, beta, _, spectrum = self.state
         if not len(basis.centre):
             return
-        residual = y - coefficients.beta @ regression.columns
+        residual = y - beta @ regression.columns
         precision = embed(spectrum.values, len(y), prior.size)
         target = Target(basis, residual, precision, spectrum.level, prior.scale)
         smoothing = fit_smoothing(target, untuned.precisions, untuned.chances)
@@ -218,39 +226,32 @@ class SpectralChain:
 
 
 def sample_problem(
+    data: Data,
     y: Floats,
     problem: Problem,
+    roots: Roots,
+    components: Sequence[Component],
     schedule: Schedule,
-    summarise: Callable[[dict[str, Floats]], Result],
+    summarise: Callable[[Trace], Result],
 ) -> Result:
-    """Run the chains from `y`, differenced and with any values at its holes."""
-    shapes = coefficient_shapes(problem.regression) | volatility_shapes(problem.basis)
-    shapes |= spectrum_shapes(problem.spectrum) | outlier_shapes(problem.tails)
-    out = schedule.storage(**shapes)
-    kept = out | {"outlier_tally": np.zeros((schedule.chains, 5, len(problem.tails.units)))}
+    """Run the chains from `y`, which is standardised. The trace's arrays are by chain."""
+    storage, y = Storage(schedule), roots.difference(bridged(y))
+    beta = storage.rows(len(problem.regression.columns))
+    volatility = volatility_storage(storage.rows, problem.basis)
+    spectrum = spectrum_storage(storage.rows, problem.spectrum)
+    components = [MissingValues(), *components] if np.isnan(data.y).any() else components
+    for component in components:
+        component.prepare(data, roots, storage)
 
     def start(index: int, rng: Random) -> Chain:
-        own = {name: values[index] for name, values in kept.items()}
-        parts: list[Any] = [
-            part(*map(own.get, part._fields)) for part in Trace.__annotations__.values()
-        ]
-        return SpectralChain(rng, y, problem, Trace(*parts), schedule.warmup)
+        plugs = [plug for component in components for plug in component.start(rng, index)]
+        trace = Trace(beta[index], of_chain(volatility, index), of_chain(spectrum, index))
+        return SpectralChain(rng, y, problem, plugs, trace, schedule.warmup)
 
-    cost = len(y) * (len(problem.regression.columns) + 10)
-    return run_chains(start, out, lambda: summarise(kept), schedule, cost)
+    trace, cost = Trace(beta, volatility, spectrum), len(y) * (beta.shape[2] + 10)
+    return run_chains(start, storage, lambda: summarise(trace), schedule, cost)
 
 # %% ../../nbs/models/spectral.ipynb #5ad00008
-def path_columns(X: Floats, seen: Integers, settings: Settings) -> tuple[Floats, Floats, Floats]:
-    """The extra columns of the varying terms, their weights' matrix, and each term's unit."""
-    n, count = len(X), settings.basis_count(len(X))
-    if not settings.varying:
-        return np.zeros((n, 0)), np.zeros((count, count - 1)), np.zeros(0)
-    weights, x = path_weights(n, count), X[:, settings.varying]
-    unit = np.sqrt(np.mean(x[seen] ** 2, axis=0))
-    paths = spline_matrix(n, count, clamped=False) @ weights
-    return ((x / unit)[:, :, None] * paths[:, None]).reshape(n, -1), weights, unit
-
-
 def sample_spectral(
     y: Floats,
     X: Floats,
@@ -259,77 +260,63 @@ def sample_spectral(
     settings: Settings,
     schedule: Schedule,
     kind: type[SpectralPosterior] = SpectralPosterior,
-    guide: Guide | None = None,
 ) -> SpectralPosterior:
-    """The posterior of BTV or BFV, with heavy tails if given their `guide`. NaN in y is a hole."""
-    seen, count, p = np.flatnonzero(~np.isnan(y)), settings.basis_count(len(y)), X.shape[1]
-    y_star, X_star, units = standardise(y if guide is None else guide.calm, X)
-    z_mean, z_sd = Z[seen].mean(axis=0), Z[seen].std(axis=0)
-    extra, weights, unit = path_columns(X, seen, settings)
-    lags, lag_prior, lag_units = lag_block(X, X_star, seen, settings.dynamic, units)
-    groups = np.r_[
-        np.full(p, -1), np.repeat(np.arange(len(unit)), count - 1), np.full(lags.shape[1], -1)
-    ]
-    precision, pull = (
-        np.pad(a, (0, len(groups) - p)) for a in beta_prior(settings.priors, terms, units)
-    )
-    regression = Regression(np.c_[X_star, extra, lags].T, precision, pull, groups, lag_prior)
+    """The posterior of BTV or BFV, given what the components' pilots found. NaN in y is a hole."""
+    components, calm, first_y = settings.components, y, y
+    for component in components:
+        calm, first_y = component.calm(calm), component.first_values(first_y)
+    y_star, X_star, units = standardise(calm, X)
+    data = Data(y, X, X_star, units, settings.basis_count(len(y)))
 
-    structure = find_structure(y_star, X, regression, settings)
-    roots = structure.roots
+    columns, ridge, ends = X_star, np.zeros(X.shape[1]), []
+    for component in components:
+        ends.append(len(ridge))
+        own = component.columns(data, len(ridge))
+        columns, ridge = np.c_[columns, own], np.r_[ridge, np.full(own.shape[1], component.ridge)]
+    prior = beta_prior(settings.priors, terms, units)
+    regression = Regression(columns.T, *(np.pad(x, (0, len(ridge) - len(x))) for x in prior))
+
+    wanders = any(component.wanders(data) for component in components)
+    structure = find_structure(y_star, columns, ridge, settings, wanders)
+    roots, scale = structure.roots, scale_prior(settings.priors, units, data.splines)
     adjusted = y_star - seasonal_pattern(y_star, roots.season)[np.arange(len(y)) % roots.season]
     padding = least_padding(
         np.diff(adjusted, int(roots.ordinary)), max(settings.period or 1, roots.season)
     )
-    spectrum = spectrum_prior(
-        y, settings, structure, scale_prior(settings.priors, units, count), padding
-    )
+    spectrum = spectrum_prior(y, settings, structure, scale, padding)
+    z_mean, z_sd = Z[data.seen].mean(axis=0), Z[data.seen].std(axis=0)
     problem = build_problem(y_star, regression, (Z - z_mean) / z_sd, settings, roots, spectrum)
-    fixed = {
-        "size": np.array(spectrum.size),
-        "width": np.array(spectrum.width),
-        "clamped": np.array(settings.paper),
-        "theta_mean": _theta_mean(settings),
-        "centre": problem.basis.centre,
-        "z_mean": z_mean,
-        "z_sd": z_sd,
-        "varying": np.array(settings.varying, dtype=np.int64),
-        "roots": np.array(roots, dtype=np.int64),
-        "root_chances": np.array(structure.root_chances),
-        "root_lags": np.array([1, structure.lags[SEASONAL_MA]]),
-    }
 
-    if guide is not None:
-        y_star = (y - guide.spikes - X @ units.shift) / units.scale
-        problem = problem._replace(tails=guide.tails(seen, roots.polynomial(), units.scale))
-        fixed |= {"response": problem.tails.shapes[SHOCK], "unit": np.array(guide.unit)}
-    if settings.dynamic:
-        kind = DynamicPosterior
-        fixed |= {
-            "dynamic": np.array(settings.dynamic),
-            "longest_lag": np.array(longest_lag(len(y))),
-            "noisy": np.array([may_be_noisy(X[:, j]) for j in settings.dynamic]),
-        }
+    def summarise(trace: Trace) -> SpectralPosterior:
+        beta, *own = np.split(joined(trace.beta), ends, axis=1)
+        parts = [x.finish(data, draws) for x, draws in zip(components, own, strict=True)]
+        drawn = SpectrumDraws(*map(joined, trace.spectrum))
+        drawn = drawn._replace(
+            level=drawn.level + 2 * np.log(units.scale),
+            variance=drawn.variance * units.scale**2,
+            g=drawn.g.astype(np.float32),  # single precision is ample for it
+        )
+        return kind(
+            y=y,
+            X=X,
+            Z=Z,
+            chains=schedule.chains,
+            parts=[part for part in parts if part],
+            beta=units.shift + beta @ units.transform.T,
+            **drawn._asdict(),
+            delta=joined(trace.volatility.delta),
+            mean_square=joined(trace.volatility.mean_square),
+            size=spectrum.size,
+            width=spectrum.width,
+            clamped=settings.paper,
+            theta_mean=_theta_mean(settings),
+            centre=problem.basis.centre,
+            z_mean=z_mean,
+            z_sd=z_sd,
+            roots=roots,
+            root_lags=np.array([1, structure.lags[SEASONAL_MA]]),
+            root_chances=np.array(structure.root_chances),
+        )
 
-    def summarise(draws: dict[str, Floats]) -> SpectralPosterior:
-        _, paths, later = np.split(draws["beta"], [p, p + extra.shape[1]], axis=2)
-        paths = paths.reshape(*draws["level"].shape, len(unit), count - 1)
-        if settings.dynamic:
-            draws = draws | {
-                "lag_weights": later.reshape(*later.shape[:2], *lag_units.shape) * lag_units
-            }
-        draws = draws | {"paths": paths @ weights.T * (units.scale / unit[:, None])}
-        draws, means = outlier_record(draws, units.scale)
-        return kind(y, X, Z, in_user_units(draws, units), fixed | means)
-
-    return sample_problem(roots.difference(bridged(y_star)), problem, schedule, summarise)
-
-
-def in_user_units(draws: dict[str, Floats], units: Units) -> dict[str, Floats]:
-    """Undo the standardisation of beta and the level. Single precision is ample for g."""
-    return draws | {
-        "beta": units.shift + draws["beta"][..., : len(units.shift)] @ units.transform.T,
-        "level": draws["level"] + 2 * np.log(units.scale),
-        "variance": draws["variance"] * units.scale**2,
-        "g": draws["g"].astype(np.float32),
-    }
+    start = (first_y - X @ units.shift) / units.scale
+    return sample_problem(data, start, problem, roots, components, schedule, summarise)

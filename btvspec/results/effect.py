@@ -17,11 +17,10 @@ from ..design.design import Design
 from ..design.grid import Grid
 from ..design.response import Layer, Response, unwrap
 from ..models.posterior import Posterior
-from ..models.spectral_posterior import SpectralPosterior
 from . import plots
-from .tables import html_block, interval, readable
+from .summaries import html_block, interval, readable
 from .worlds import Worlds, completed, feedback, two_worlds
-from ..steps.roots import bridged
+from ..support.arrays import bridged
 from ..support.errors import InputError, show, warn
 from ..support.jit import Floats, Integers, Mask
 
@@ -121,8 +120,6 @@ class Effect:
 def direct_effect(posterior: Posterior, worlds: Worlds, picks: Integers) -> Floats:
     """Draws of the difference between the two regressions, with y's past as it was."""
     change, rows = np.nan_to_num(worlds.actual - worlds.without), np.arange(len(posterior.y))
-    if not isinstance(posterior, SpectralPosterior):
-        return np.asarray(posterior["beta"][picks] @ change.T)
     # A lagged response also has a start, which no regressor moves.
     return posterior.regression(change, rows, picks) - posterior.regression(0 * change, rows, picks)
 
@@ -166,7 +163,7 @@ def effect_of(design: Design, posterior: Posterior, terms: Any) -> Effect:
     effects = [np.zeros((len(values), len(picks))) for _ in range(len(layers) + 1)]
     effects[0][first:] = direct_effect(posterior, worlds, picks).T
     changes = feedback(design, worlds, name, values, effects[-1], effects[0])
-    if lagged := set(changes) & set(posterior.fixed.get("dynamic", ())):
+    if lagged := set(changes) & set(posterior.remembered):
         raise InputError(
             f"An effect cannot be followed through the dynamic {design.terms[min(lagged)]}."
         )

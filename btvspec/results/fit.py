@@ -15,11 +15,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..checks.clock import clock_concern
-from ..checks.concerns import run_checks
+from ..checks.battery import run_checks
+from ..checks.clock import check_clock
 from ..checks.gap import gap_to_ols
-from ..checks.regressors import of_time
-from ..checks.standstill import standstill_concern
+from ..checks.standstill import check_standstill
 from btvspec.checks.time_scales import (
     SCALES,
     band_draws,
@@ -29,27 +28,29 @@ from btvspec.checks.time_scales import (
     row_length,
 )
 from ..checks.whiteness import ljung_box
+from ..components.dynamic import Lags
+from ..components.option import options_on
+from ..components.tails import OutlierPart
 from ..design.design import Design, Rows
-from ..models.dynamic import DynamicPosterior
 from ..models.posterior import Posterior
-from . import plots, remarks
-from .archive import read_archive, write_archive
+from ..models.spectral_posterior import SpectralPosterior
+from . import plots, printout
+from .archive import migrate, read_archive, write_archive
 from .effect import Effect, effect_of
 from .forecast import Forecast
 from .hac import ols_table
 from .joint import joint_test
-from .migration import migrate
 from .options import MODELS
-from btvspec.results.tables import (
+from btvspec.results.summaries import (
     contrast_weights,
     html_block,
     interval,
-    outlier_table,
     over_time,
     readable,
     term_table,
 )
 from ..steps.fourier import periodogram
+from ..support.arrays import ols_weights
 from btvspec.support.errors import (
     DAMAGE,
     BtvspecWarning,
@@ -59,8 +60,7 @@ from btvspec.support.errors import (
     check_seed,
     warn,
 )
-from ..support.jit import Floats, Mask, Random
-from ..support.least_squares import ols_weights
+from ..support.jit import Floats, Random
 from ..support.limits import MAX_STEPS, MAX_STORED
 
 # %% ../../nbs/results/fit.ipynb #f541221a
@@ -85,7 +85,7 @@ class Fit:
     @property
     def beta(self) -> Floats:
         """The draws of the coefficients: a row per draw, a column per term."""
-        return self._posterior["beta"]
+        return self._posterior.beta
 
     @property
     def converged(self) -> bool:
@@ -160,8 +160,9 @@ class Fit:
         >>> slow.long_run().columns.tolist()
         ['mean', 'sd', 'median', 'lower', 'upper']
         """
-        columns = self._dynamic(None)[0].fixed["dynamic"]
-        return interval(self.beta[:, columns], self.options["dynamic"], level, moments=True)
+        columns = self._posterior.part(Lags).columns
+        names = [self.design.terms[j] for j in columns]
+        return interval(self.beta[:, columns], names, level, moments=True)
 
     def response(
         self,
@@ -178,9 +179,9 @@ class Fit:
         >>> round(slow.response("unemployment", lags=4).loc[0, "mean"], -1).item()
         -10.0
         """
-        posterior, column = self._dynamic(term)
-        lags = posterior.longest if lags is None else check_count("lags", lags, 0, MAX_STEPS)
-        w = np.pad(posterior.response(column), [(0, 0), (0, lags)])[:, : lags + 1]
+        part, column = self._posterior.part(Lags), self._dynamic(term)
+        lags = part.longest_lag if lags is None else check_count("lags", lags, 0, MAX_STEPS)
+        w = np.pad(part.response(self._posterior, column), [(0, 0), (0, lags)])[:, : lags + 1]
         index = pd.RangeIndex(lags + 1, name="lag")
         return interval(w.cumsum(axis=1) if cumulative else w, index, level, moments=True)
 
@@ -194,7 +195,7 @@ class Fit:
         >>> fit.time_scales(periods=(6, 32)).loc["unemployment"].index[0]
         ('slow', 'over 32 quarters')
         """
-        edges, banded = band_edges(len(self.design.y), periods), ~of_time(self.design)
+        edges, banded = band_edges(len(self.design.y), periods), ~self.design.of_time
         if not banded.any():
             raise InputError("This fit has no regressor but the constant, trends and seasons.")
         terms = [self.design.terms[j] for j in np.flatnonzero(banded)]
@@ -270,9 +271,9 @@ class Fit:
         >>> "unit root" in fit.error_terms().index
         False
         """
-        if "lags" not in self._posterior.draws:
+        if not isinstance(self._posterior, SpectralPosterior):
             raise InputError(f"model={self.options['model']!r} has no optional terms.")
-        return term_table(self._posterior["lags"], self._posterior.root_chances)
+        return term_table(self._posterior.lags, self._posterior.chance_of_root)
 
     def volatility(self, level: float = 0.95) -> pd.DataFrame:
         """Returns the band of this `level` for sigma_t, the error's standard deviation, by date.
@@ -289,9 +290,9 @@ class Fit:
         (1, 5)
         """
         names, posterior = self.design.volatility_terms, self._posterior
-        if not names:
+        if not (names and isinstance(posterior, SpectralPosterior)):
             raise InputError('The variance has no covariates here; fit with volatility="~ x".')
-        draws = posterior["delta"][:, -len(names) :] / posterior.fixed["z_sd"]
+        draws = posterior.delta[:, -len(names) :] / posterior.z_sd
         return interval(draws, names, level, moments=True)
 
     def outliers(self, threshold: float = 0.5) -> pd.DataFrame:
@@ -304,11 +305,9 @@ class Fit:
         >>> btvspec.fit("growth ~ 1", data=typo, tails="t", seed=1).outliers(0.99).index[0]
         Period('1995Q1', 'Q-DEC')
         """
-        if not (outliers := self._posterior.outliers):
-            raise InputError('This fit has normal tails; fit with tails="t" to set outliers aside.')
+        table = self._posterior.part(OutlierPart).table(self.design.index)
         if not isinstance(threshold, Real) or not 0 <= threshold <= 1:
             raise InputError(f"threshold must be a probability, not {threshold!r}.")
-        table = outlier_table(outliers.chances, outliers.means, self.design.index)
         return table[(table["probability"] >= threshold) & ~np.isnan(self.design.y)]
 
     def imputed(self, level: float = 0.95) -> pd.DataFrame:
@@ -428,7 +427,7 @@ class Fit:
                 f"The forecast for {index[lost][0]} overflows. A future regressor, or a "
                 "covariate of the variance, is probably far outside the sample's range."
             )
-        for warning in clock_concern(design, self._posterior, design.index[-1:].append(index)):
+        for warning in check_clock(design, self._posterior, design.index[-1:].append(index)):
             warn(str(warning))
         every = None if isinstance(future_X, Rows) else whole  # a backtest knows its holidays
         return Forecast(
@@ -459,8 +458,8 @@ class Fit:
 
         >>> ax = fit.plot_volatility()
         """
-        calm = pd.Series(self._calm, self.design.index).mask(self._marked)
-        return plots.volatility(ax, self.volatility(level), level, calm, self._marked)
+        calm = pd.Series(self._calm, self.design.index).mask(self._posterior.marked)
+        return plots.volatility(ax, self.volatility(level), level, calm, self._posterior.marked)
 
     def plot_coefficient(self, term: str, level: float = 0.95, *, ax: Any = None) -> Any:
         """Returns `ax` with the band of this `level` for the coefficient of a `term`, by date.
@@ -484,10 +483,7 @@ class Fit:
         >>> ax = slow.plot_response("unemployment", lags=12, cumulative=True)
         """
         table = self.response(term, level, lags=lags, cumulative=cumulative)
-        name, rise = (
-            self.design.terms[self._dynamic(term)[1]],
-            "lasting" if cumulative else "one-off",
-        )
+        name, rise = self.design.terms[self._dynamic(term)], "lasting" if cumulative else "one-off"
         return plots.by_lag(ax, table, level, f"Response to a {rise} rise of one in {name}")
 
     def plot_time_scales(
@@ -506,7 +502,7 @@ class Fit:
                 check_choice("term", self.design.terms[j], terms) for j in self.design.columns(term)
             ]
         shares = pd.DataFrame(band_shares(self._posterior, edges), self.design.terms)
-        shares = shares.drop(self.options["dynamic"])
+        shares = shares.drop(shares.index[self._posterior.remembered])
         cycles, (size, unit) = np.array([n, *edges[::-1], 2]), row_length(self.design)
         return plots.time_scales(
             ax, terms[:12], table, self.summary(level), shares, size * cycles, unit
@@ -518,14 +514,14 @@ class Fit:
         >>> by_date, by_lag, quantiles = fit.plot_residuals()
         """
         white = self.residuals("whitened")
-        return plots.residual_panels(ax, white, self._ljung_box(lags)[0], self._marked)
+        return plots.residual_panels(ax, white, self._ljung_box(lags)[0], self._posterior.marked)
 
     def plot_trace(self, names: Sequence[str] | None = None, *, ax: Any = None) -> Any:
         """Returns an `ax` of chains for each of `names` in `diagnostics()`, or for the worst four.
 
         >>> ax = fit.plot_trace(["unemployment"])
         """
-        beta = np.moveaxis(self._posterior.draws["beta"], 2, 0)
+        beta = np.moveaxis(self._posterior.by_chain(self.beta), 2, 0)
         chains = dict(zip(self.design.terms, beta, strict=True)) | self._posterior.monitored_chains
         if names is None or not len(names):
             names = list(self.diagnostics().nsmallest(4, "ess").index)
@@ -535,14 +531,14 @@ class Fit:
     def to_arviz(self) -> Any:
         """Returns the coefficients and the monitored quantities for ArviZ, which is an extra.
 
-        >>> fit.to_arviz().posterior["beta"].shape
+        >>> fit.to_arviz().posterior.beta.shape
         (4, 1000, 2)
         """
         try:
             import arviz
         except ImportError:
             raise ImportError('to_arviz needs ArviZ: pip install "arviz".') from None
-        draws = {"beta": self._posterior.draws["beta"]}
+        draws = {"beta": self._posterior.by_chain(self.beta)}
         draws |= {
             x.replace(" ", "_").replace("/", "_over_"): v
             for x, v in self._posterior.monitored_chains.items()
@@ -559,22 +555,22 @@ class Fit:
         """
         design, arrays = self.design.to_state()
         raised = [[type(each).__name__, str(each), each.remedy] for each in self.warnings]
-        groups = {"design": arrays, "draws": self._posterior.draws, "fixed": self._posterior.fixed}
+        groups = {"design": arrays} | self._posterior.arrays()
         write_archive(path, {"options": self.options, "warnings": raised, "design": design}, groups)
 
     def __repr__(self) -> str:
-        above, below = self._remarks()
+        above, below = self._printout()
         return "\n".join([*above, readable(self.summary()).to_string(), *below])
 
     def _repr_html_(self) -> str:
-        above, below = self._remarks()
+        above, below = self._printout()
         return html_block(above, self.summary(), below)
 
-    def _remarks(self) -> tuple[list[str], list[str]]:
-        notes = remarks.notes(self.design, self.options, self._posterior)
+    def _printout(self) -> tuple[list[str], list[str]]:
+        notes = printout.notes(self.design, self.options, self._posterior)
         raised = [f"{type(warning).__name__}: {warning}" for warning in self.warnings]
-        above = remarks.heading(self.design, self.options)
-        return above + remarks.long_run(self.summary(), self.options), notes + raised
+        above = printout.heading(self.design, self.options, self._posterior)
+        return above + printout.headlines(self.summary(), self._posterior), notes + raised
 
     @cached_property
     def _checks(self) -> dict[str, list[BtvspecWarning]]:
@@ -582,20 +578,18 @@ class Fit:
         parts = self.design, self._posterior, self.options
         return run_checks(*parts, self.diagnostics(), self._random(4))
 
-    def _concerns(self) -> Iterator[BtvspecWarning]:
-        yield from clock_concern(self.design, self._posterior, self.design.index)
-        yield from standstill_concern(self.design)
+    def _warnings(self) -> Iterator[BtvspecWarning]:
+        yield from check_clock(self.design, self._posterior, self.design.index)
+        yield from check_standstill(self.design)
         for raised in self._checks.values():
             yield from raised
 
-    def _dynamic(self, term: str | None) -> tuple[DynamicPosterior, int]:
-        """The posterior, and the column of a dynamic term: by default the first."""
-        names, posterior = self.options["dynamic"], self._posterior
-        if not isinstance(posterior, DynamicPosterior):
-            raise InputError('This fit has no dynamic terms; fit with dynamic=["x"].')
+    def _dynamic(self, term: str | None) -> int:
+        """The column of a dynamic term: by default the first."""
+        names = [self.design.terms[j] for j in self._posterior.part(Lags).columns]
         column = self._column(names[0] if term is None else term)
         check_choice("The dynamic term", self.design.terms[column], names)
-        return posterior, column
+        return column
 
     def _random(self, purpose: int) -> Random:
         """A generator fixed by the fit's seed, apart from those of the chains."""
@@ -627,16 +621,9 @@ class Fit:
         return self._posterior.cleaned - self._posterior.fitted()
 
     @property
-    def _marked(self) -> Mask:
-        """Whether each date is among `outliers()`."""
-        dates = self.outliers().index if self._posterior.outliers else self.design.index[:0]
-        return np.asarray(self.design.index.isin(dates))
-
-    @property
     def _surprises(self) -> Floats:
         """Those errors, with each outlier at its own date."""
-        outliers = self._posterior.outliers
-        return self._innovations[0] + (outliers.means.sum(axis=0) if outliers else 0)
+        return self._innovations[0] + sum(part.surprises() for part in self._posterior.parts)
 
 # %% ../../nbs/results/fit.ipynb #c64668d5
 def load(path: str | os.PathLike[str]) -> Fit:
@@ -650,9 +637,15 @@ def load(path: str | os.PathLike[str]) -> Fit:
     try:
         migrate(header, groups)
         design, options = Design.from_state(header["design"], groups["design"]), header["options"]
-        kind = DynamicPosterior if options["dynamic"] else MODELS[options["model"]][1]
-        data = design.y, design.X, design.Z, groups["draws"], groups["fixed"]
-        posterior = kind(*data, options["thinning"])
+        posterior = MODELS[options["model"]][1].restored(
+            groups,
+            y=design.y,
+            X=design.X,
+            Z=design.Z,
+            chains=len(groups["draws"]["beta"]),
+            thinning=options["thinning"],
+            parts=[kind.part.restored(groups) for kind in options_on(options)],
+        )
         posterior.validate()
         check_seed(options["seed"])
         result = Fit(design, posterior, options)
@@ -660,7 +653,7 @@ def load(path: str | os.PathLike[str]) -> Fit:
         result.warnings = tuple(
             kinds[name](str(text), dict(remedy)) for name, text, remedy in header["warnings"]
         )
-        result._remarks()  # fails now, not later, if an option is missing
+        result._printout()  # fails now, not later, if an option is missing
     except DAMAGE as error:
         raise InputError(f"{path} is damaged: {error}") from None
     return result

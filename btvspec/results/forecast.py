@@ -19,7 +19,7 @@ from ..design.response import Layer
 from ..models.posterior import Prediction
 from . import plots, scores
 from .levels import Origin, in_levels, on_normal_scale
-from .tables import html_block, interval, readable
+from .summaries import html_block, interval, readable
 from ..steps.outliers import SCALES
 from ..support.errors import InputError
 from ..support.jit import Floats

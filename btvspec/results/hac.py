@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from scipy.fft import dct
 from scipy.special import stdtrit
 
+from ..support.arrays import ols_weights
 from ..support.errors import InputError, check_choice, check_count, check_level
 from ..support.jit import Floats
-from ..support.least_squares import ols_weights
 
 # %% ../../nbs/results/hac.ipynb #579b1c7a
 def ewc_terms(n: int) -> int:

@@ -9,9 +9,9 @@ __all__ = ['joint_test']
 import numpy as np
 import pandas as pd
 
+from ..support.arrays import scaled_qr
 from ..support.errors import InputError
 from ..support.jit import Floats
-from ..support.least_squares import scaled_qr
 
 # %% ../../nbs/results/joint.ipynb #432f8185
 def joint_test(draws: Floats) -> pd.Series:

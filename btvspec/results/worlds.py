@@ -21,7 +21,7 @@ from ..design.expression import _OPERATORS, Evaluator, Factor
 from ..design.formula import LEARNT, MATHS, unquote
 from ..design.sample import Sample
 from ..design.terms import Evaluated, blank, encode
-from ..steps.roots import bridged
+from ..support.arrays import bridged
 from ..support.errors import InputError, show
 from ..support.jit import Floats
 

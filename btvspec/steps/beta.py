@@ -7,10 +7,10 @@ __all__ = ['draw_gaussian']
 
 # %% ../../nbs/steps/06_beta.ipynb #eeb28481
 from .algebra import relax, times, transposed_times, whitening
-from ..support.jit import Floats, Random, jit_step
+from ..support.jit import Floats, Random, jit
 
 # %% ../../nbs/steps/06_beta.ipynb #4abab1ae
-@jit_step
+@jit
 def draw_gaussian(rng: Random, T: Floats, b: Floats, last: Floats, alpha: float) -> Floats:
     """A draw from N(T^-1 b, T^-1) whose correlation with the `last` one is alpha."""
     W = whitening(T)

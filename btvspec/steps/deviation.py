@@ -15,10 +15,10 @@ import numpy as np
 from .algebra import accept, dot, relax, sum_of_logs
 from .hyperparameters import KernelPrior, draw_given_deviation
 from .log_spectrum import Conditional, deviation, factorise
-from ..support.jit import Floats, Random, jit, jit_step
+from ..support.jit import Floats, Random, jit
 
 # %% ../../nbs/steps/11_deviation.ipynb #127561df
-@jit_step
+@jit
 def marginal_likelihood(
     conditional: Conditional, zeta: Floats, precision: Floats, tau: float, a: float
 ) -> tuple[float, float, float]:
@@ -71,7 +71,7 @@ def propose_kernel(rng: Random, tau: float, k: int, prior: KernelPrior) -> tuple
     return new_tau, new_k, log_tau_prior(new_tau, prior) - log_tau_prior(tau, prior)
 
 
-@jit_step
+@jit
 def draw_deviation(
     rng: Random,
     state: Deviation,

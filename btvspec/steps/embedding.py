@@ -14,7 +14,7 @@ from scipy.fft import next_fast_len
 
 from .algebra import dot, normals, put, times, toeplitz_whitening, transposed_times
 from .fourier import circulant_times, first_row, log_determinant
-from ..support.jit import Floats, Random, jit, jit_step, jit_sum
+from ..support.jit import Floats, Random, jit, jit_sum
 
 # %% ../../nbs/steps/10_embedding.ipynb #ced582bf
 def least_padding(residual: Floats, period: int | None) -> int:
@@ -68,7 +68,7 @@ def pulls(e: Floats, precision: Precision) -> tuple[Floats, Floats]:
     return product[: len(e)], times(precision.W, product[len(e) :])
 
 
-@jit_step
+@jit
 def draw_padding(rng: Random, e: Floats, precision: Precision) -> Floats:
     """The series e followed by u = W'(z - W Q_ue e)."""
     W = precision.W

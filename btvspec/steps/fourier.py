@@ -31,7 +31,7 @@ def multiplicity(j: int, size: int) -> int:
 
 def multiplicities(size: int) -> Floats:
     """c_j at every frequency from 0 to pi."""
-    return np.array([1.0, *[2.0] * (size // 2 - 1), multiplicity(size // 2, size)])
+    return np.array([1.0, *[2.0] * (size // 2 - 1), 1 + size % 2])
 
 # %% ../../nbs/steps/01_fourier.ipynb #fe7d3522
 @jit

@@ -13,7 +13,7 @@ import numpy as np
 from .algebra import dot, normals, toeplitz_whitening
 from .embedding import padded
 from .fourier import circulant_times, first_row, periodogram
-from ..support.jit import Floats, Integers, Random, jit, jit_step
+from ..support.jit import Floats, Integers, Random, jit
 
 # %% ../../nbs/steps/22_holes.ipynb #128c5d80
 MAX_RUN = 256
@@ -96,7 +96,7 @@ def draw_changes(rng: Random, e: Floats, holes: Holes, inverse_sigma: Floats, q:
     return changes
 
 
-@jit_step
+@jit
 def draw_holes(
     rng: Random, y: Floats, e: Floats, holes: Holes, inverse_sigma: Floats, q: Floats
 ) -> tuple[Floats, Floats]:

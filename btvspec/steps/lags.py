@@ -4,10 +4,11 @@
 
 # %% auto #0
 __all__ = ['FAMILIES', 'KINDS', 'MEANS', 'NOISE_RATIOS', 'SIZES', 'SIZE_CHANCES', 'NOISE_SHARES', 'NOISE_SHARE_SD', 'longest_lag',
-           'shares', 'Family', 'mean_lags', 'apparent_noise', 'may_be_noisy', 'tents', 'lag_tents', 'start_tents',
-           'lag_columns', 'column_count', 'lag_settings']
+           'shares', 'decay', 'hump', 'delay', 'Family', 'mean_lags', 'apparent_noise', 'may_be_noisy', 'tents',
+           'lag_tents', 'start_tents', 'lag_columns', 'column_count', 'lag_settings']
 
 # %% ../../nbs/steps/25_lags.ipynb #da9337b8
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solveh_banded
 from scipy.special import gammaln
 
-from .roots import bridged
+from ..support.arrays import bridged
 from ..support.jit import Floats, Integers
 
 # %% ../../nbs/steps/25_lags.ipynb #7477c733
@@ -33,16 +34,39 @@ def shares(lags: Integers, mean: float, peak: float) -> Floats:
     )
 
 
+def decay(lags: Integers, mean: float) -> Floats:
+    """A response that is largest at once."""
+    return shares(lags, mean, 1)
+
+
+def hump(lags: Integers, mean: float) -> Floats:
+    """A response that rises and falls."""
+    return shares(lags, mean, 8)
+
+
+def delay(lags: Integers, mean: float) -> Floats:
+    """A response that comes all at once, but late."""
+    bump = np.exp(-(((lags - mean) / (0.5 + mean / 8)) ** 2) / 2) if mean else 1.0 * (lags == 0)
+    return np.asarray(bump / bump.sum())
+
+
 class Family(NamedTuple):
     """A kind of response."""
 
-    peak: float
-    noisy: bool  # whether x is recorded with noise
+    shape: Callable[[Integers, float], Floats]
     chance: float
-    chance_of_instant: float  # given the family
+    chance_of_instant: float = 0.1  # given the family
+    noisy: bool = False  # whether x is recorded with noise
+    aftermath: bool = False  # whether the shape follows an instant effect, with any size and sign
 
 
-FAMILIES = (Family(1, False, 0.52, 0.1), Family(8, False, 0.28, 0.1), Family(1, True, 0.2, 0.6))
+FAMILIES = (
+    Family(decay, 0.4),
+    Family(hump, 0.17),
+    Family(delay, 0.1),
+    Family(decay, 0.13, aftermath=True),
+    Family(decay, 0.2, 0.6, noisy=True),
+)
 KINDS, MEANS = len(FAMILIES), 12  # and how many mean lags, the first of them zero
 
 
@@ -125,14 +149,17 @@ def lag_settings(
     )
     carried = np.einsum("tnj,unk->tujk", reach, reach, optimize=True)
     centres, kernels, chances, firsts = [], [], [], []
-    for (peak, noisy, of_family, instant), mean in product(FAMILIES, mean_lags(longest)):
-        shape, memory = shares(np.arange(longest + 1), mean, peak), max(mean, 1)
+    for (form, of_family, instant, noisy, aftermath), mean in product(FAMILIES, mean_lags(longest)):
+        shape, memory = form(np.arange(longest + 1), mean), max(mean, 1)
+        shape /= shape[0] + basis.sum(axis=0) @ shape[knots]
         envelope = np.exp(-(knots - 1) / (memory + 0.5)) + 1e-4
         kernel = np.outer(envelope, envelope) * 0.3 ** (abs(knots[:, None] - knots) / memory)
-        centres.append(shape[knots] / shape.sum())
+        if aftermath:  # the departures keep close to the shape
+            kernel = np.outer(envelope, envelope) + 0.03 * kernel
+        centres.append(shape[knots] * (not aftermath))
         kernels.append(kernel / np.sum(kernel * explained))
         chances.append(of_family * ((1 - instant) / (MEANS - 1) if mean else instant))
-        firsts.append(noisy * shape[0] / shape.sum())  # the share of the effect that noise takes
+        firsts.append(noisy * shape[0])  # the share of the effect that noise takes
 
     # Each of those shapes comes in every size.
     mu, first = (np.repeat(each, len(SIZES), axis=0) for each in (centres, firsts))

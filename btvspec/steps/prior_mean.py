@@ -30,7 +30,7 @@ from btvspec.steps.shapes import (
     term_profile,
     unit_circle,
 )
-from ..support.jit import Floats, Integers, Random, jit, jit_step
+from ..support.jit import Floats, Integers, Random, jit
 
 # %% ../../nbs/steps/17_prior_mean.ipynb #a28b941d
 @jit
@@ -150,7 +150,7 @@ def gain_change(prior: MeanPrior, old: Floats, new: Floats) -> Floats:
 def start_mean(rng: Random, prior: MeanPrior) -> Mean:
     """White noise, but for the terms that are always on."""
     angles = rng.uniform(0.2, 0.8, len(prior.chances)) * (prior.chances == 1)
-    gain = gain_change(prior, 0 * angles, angles)
+    gain = gain_change(prior, 0 * angles, angles) if angles.any() else np.ones(prior.table.shape[1])
     return Mean(0, np.zeros(len(prior.table) - 1), angles, np.ones_like(gain), gain)
 
 # %% ../../nbs/steps/17_prior_mean.ipynb #2524fd9e
@@ -231,7 +231,7 @@ def frozen_weight(mean: Mean, W: Floats, size: int) -> float:
     return weight
 
 
-@jit_step
+@jit
 def draw_mean(
     rng: Random,
     state: Mean,

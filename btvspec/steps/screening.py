@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['AVERAGES', 'ORDINARY', 'SEASONAL', 'CANCELLING', 'CHANCE_OF_ROOT', 'CHANCE_WITH_TREND', 'CHANCE_WITH_SEASON',
            'NEGLIGIBLE', 'stationary_grid', 'echoes', 'rough_weights', 'Season', 'find_season', 'find_overlap',
-           'can_difference', 'without_season', 'Structure', 'screen']
+           'can_difference', 'without_season', 'Structure', 'weighted_sample', 'lasting_chance', 'root_prior',
+           'root_chance', 'screen']
 
 # %% ../../nbs/steps/21_screening.ipynb #b1843b36
 import math
@@ -134,6 +135,39 @@ class Structure(NamedTuple):
     root_chances: tuple[float, float] = (0.0, 0.0)  # posterior: an ordinary root, a seasonal one
 
 
+def weighted_sample(y: Floats, X: Floats, ridge: Floats, order: int) -> tuple[Sample, Sample]:
+    """The data with their rough weights: as they are, and after the best filter at lag one."""
+    rows = np.ascontiguousarray(np.where(np.isnan(y), 0.0, np.vstack([X.T, y])))
+    sample = Sample(rows, 1.0 - np.isnan(y), ridge, order, 0.0, np.ones(len(y)))
+    best = max(score(sample, 1, grid) for grid in (stationary_grid(len(y)), ORDINARY)).best
+    sample = sample._replace(weights=rough_weights(whiten(sample, *best)))
+    return sample, whiten(sample, *best)
+
+
+def lasting_chance(season: Season) -> float:
+    """The probability that there is a season, and that it lasts."""
+    return float(expit(season.odds) * expit(season.lasting.evidence - season.stationary.evidence))
+
+
+def root_prior(seasonal_root: bool, has_trend: bool, overlap_odds: float) -> float:
+    """The prior probability of an ordinary unit root."""
+    if seasonal_root:
+        return CHANCE_WITH_SEASON
+    if overlap_odds > -3:  # an overlap passes for a unit root that a moving average cancels
+        return 0.0
+    return CHANCE_WITH_TREND if has_trend else CHANCE_OF_ROOT
+
+
+def root_chance(sample: Sample, season: Season, seasonal_root: bool, prior: float) -> float:
+    """The posterior probability of an ordinary unit root, with the season set aside."""
+    if seasonal_root:
+        sample = without_season(sample, season.lag)
+    elif season.odds > 0:
+        sample = whiten(sample, *season.stationary.best)
+    root, none = (score(sample, 1, x) for x in (ORDINARY, stationary_grid(len(sample.seen))))
+    return float(expit(root.evidence - none.evidence + logit(prior)))
+
+
 def screen(
     y: Floats, X: Floats, ridge: Floats, period: int | None, order: int, unit_root: float | None
 ) -> Structure:
@@ -141,41 +175,31 @@ def screen(
 
     `ridge` and `order` are those of `Sample`. `unit_root` replaces the prior chance of one.
     """
-    n, seen = len(y), np.flatnonzero(~np.isnan(y))
-    rows = np.ascontiguousarray(np.where(np.isnan(y), 0.0, np.vstack([X.T, y])))
-    sample, X = (
-        Sample(rows, 1.0 - np.isnan(y), ridge, order, 0.0, np.ones(n)),
-        X[seen][:, ridge == 0],
-    )
-    prior, stationary = lag_prior(n, period), stationary_grid(n)
-    best = max(score(sample, 1, grid) for grid in (stationary, ORDINARY)).best
-    sample = sample._replace(weights=rough_weights(whiten(sample, *best)))
-    plain = whiten(sample, *best)
+    seen, prior = np.flatnonzero(~np.isnan(y)), lag_prior(len(y), period)
+    (sample, plain), X = weighted_sample(y, X, ridge, order), X[seen][:, ridge == 0]
 
-    odds, lag, fading, lasting = find_season(plain, prior, period)
-    lasts = float(expit(odds) * expit(lasting.evidence - fading.evidence))
-    lasts *= unit_root != 0 and can_difference(X, seen, lag)
+    # 1. The season, and whether it is a unit root.
+    season = find_season(plain, prior, period)
+    lasts = lasting_chance(season) * (unit_root != 0 and can_difference(X, seen, season.lag))
     seasonal_root = lasts > 0.5
-    overlap, span = find_overlap(sample, prior, lag)
-    overlap_odds = -np.inf if seasonal_root else overlap - evidence(plain)[0] - max(odds, 0)
 
-    if seasonal_root:
-        rest, chance = without_season(sample, lag), CHANCE_WITH_SEASON
-    else:
-        rest = whiten(sample, *fading.best) if odds > 0 else sample
-        trend = spanned(np.c_[X, np.ones(len(X))], seen / n).any()
-        chance = CHANCE_WITH_TREND if trend else CHANCE_OF_ROOT
-    if overlap_odds > -3:  # an overlap passes for a unit root that a moving average cancels
-        chance = 0.0
-    chance = chance if unit_root is None else unit_root
-    factor = score(rest, 1, ORDINARY).evidence - score(rest, 1, stationary).evidence
-    wanders = float(expit(factor + logit(chance))) * can_difference(X, seen, 1)
+    # 2. The overlap, against the better of that season and none.
+    overlap, span = find_overlap(sample, prior, season.lag)
+    overlap_odds = -np.inf if seasonal_root else overlap - evidence(plain)[0] - max(season.odds, 0)
 
-    lags = np.array([1, lag, lag, span, 1])
+    # 3. The ordinary unit root.
+    if unit_root is None:
+        has_trend = spanned(np.c_[X, np.ones(len(X))], seen / len(y)).any()
+        unit_root = root_prior(seasonal_root, bool(has_trend), overlap_odds)
+    wanders = root_chance(sample, season, seasonal_root, unit_root) * can_difference(X, seen, 1)
+
+    # 4. The terms that are candidates.
+    lags = np.array([1, season.lag, season.lag, span, 1])
     chances = prior[np.arange(len(TERMS)), lags]
-    chances[[SEASONAL_AR, SEASONAL_MA]] *= lag == period or odds > NEGLIGIBLE
+    chances[[SEASONAL_AR, SEASONAL_MA]] *= season.lag == period or season.odds > NEGLIGIBLE
     chances[OVERLAP] *= overlap_odds > NEGLIGIBLE
     if seasonal_root:
         chances[[SEASONAL_AR, SEASONAL_MA]] = 0, 1
-    roots = Roots(wanders > 0.5, lag if seasonal_root else 1)
+
+    roots = Roots(wanders > 0.5, season.lag if seasonal_root else 1)
     return Structure(roots, lags, chances, (wanders, lasts))

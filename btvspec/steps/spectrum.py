@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['NOISE_FLOOR', 'SpectrumPrior', 'Spectrum', 'assemble', 'representable', 'start_spectrum', 'draw_without_padding',
-           'draw_spectrum', 'SpectrumDraws', 'spectrum_shapes', 'store_spectrum']
+           'draw_spectrum', 'SpectrumDraws', 'spectrum_storage', 'store_spectrum']
 
 # %% ../../nbs/steps/18_spectrum.ipynb #52987fc5
 import math
@@ -31,7 +31,7 @@ from btvspec.steps.prior_mean import (
 )
 from .scale import draw_level, scale_evidence, scale_law
 from .shapes import LONG_MEMORY, TERMS
-from ..support.jit import Floats, Random, jit, jit_step
+from ..support.jit import Allocate, Floats, Random, jit
 
 # %% ../../nbs/steps/18_spectrum.ipynb #6d56c583
 class SpectrumPrior(NamedTuple):
@@ -80,10 +80,11 @@ def start_spectrum(rng: Random, prior: SpectrumPrior) -> Spectrum:
     """A random level and random hyperparameters."""
     g = np.zeros(prior.bins)
     deviation = Deviation(g, math.exp(rng.uniform(0, 4)), int(rng.integers(len(prior.kernel.rho))))
-    return assemble(prior, rng.normal(), start_mean(rng, prior.mean), deviation)
+    level, mean = rng.normal(), start_mean(rng, prior.mean)
+    return Spectrum(level, mean, deviation, math.exp(level) * prior.base * mean.term_gain)
 
 # %% ../../nbs/steps/18_spectrum.ipynb #f8900397
-@jit_step
+@jit
 def draw_without_padding(
     rng: Random, state: Spectrum, prior: SpectrumPrior, e: Floats, precision: Precision
 ) -> tuple[Spectrum, Precision]:
@@ -114,7 +115,7 @@ def draw_without_padding(
 NOISE_FLOOR = 1e-11
 
 
-@jit_step
+@jit
 def draw_spectrum(
     rng: Random, state: Spectrum, prior: SpectrumPrior, e: Floats, settling: bool
 ) -> Spectrum:
@@ -155,11 +156,18 @@ class SpectrumDraws(NamedTuple):
     variance: Floats
 
 
-def spectrum_shapes(prior: SpectrumPrior) -> dict[str, tuple[int, ...]]:
-    """The shape of one row of each."""
-    shapes: dict[str, tuple[int, ...]] = dict.fromkeys(SpectrumDraws._fields, ())
-    shapes |= {"phi": (len(prior.mean.table) - 1,), "g": (prior.bins,)}
-    return shapes | {"lags": (len(TERMS),), "positions": (len(TERMS),)}
+def spectrum_storage(rows: Allocate, prior: SpectrumPrior) -> SpectrumDraws:
+    """Room for them."""
+    return SpectrumDraws(
+        level=rows(),
+        phi=rows(len(prior.mean.table) - 1),
+        lags=rows(len(TERMS)),
+        positions=rows(len(TERMS)),
+        g=rows(prior.bins),
+        tau=rows(),
+        rho=rows(),
+        variance=rows(),
+    )
 
 
 @jit

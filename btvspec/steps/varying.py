@@ -49,7 +49,8 @@ def log_evidence(T: Floats, b: Floats, groups: Integers, picks: Integers) -> flo
     whitened = times(W, b)
     total = 0.5 * dot(whitened, whitened)
     for i in range(len(b)):
-        total += math.log(W[i, i] / (AMPLITUDES[picks[groups[i]]] if groups[i] >= 0 else 1.0))
+        on_path = i < len(groups) and groups[i] >= 0
+        total += math.log(W[i, i] / (AMPLITUDES[picks[groups[i]]] if on_path else 1.0))
     return total
 
 
@@ -59,7 +60,7 @@ def draw_amplitudes(
 ) -> Integers:
     """The `picks` after Metropolis moves, with proposals from the prior."""
     picks = picks.copy()
-    current = log_evidence(T, b, groups, picks) if len(picks) else 0.0
+    current = log_evidence(T, b, groups, picks)
     for move in range(5 * len(picks)):
         path = move % len(picks)
         old, picks[path] = picks[path], choose(rng, AMPLITUDE_PRIOR)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['LEAPS', 'WIDEST_ANGLE', 'Smoothing', 'log_posterior', 'slope', 'standardised', 'weights_at', 'find_modes',
            'prepare_smoothing', 'fit_smoothing', 'leap', 'jump', 'Volatility', 'start_volatility', 'draw_volatility',
-           'VolatilityDraws', 'volatility_shapes', 'store_volatility']
+           'VolatilityDraws', 'volatility_storage', 'store_volatility']
 
 # %% ../../nbs/steps/15_volatility_moves.ipynb #78d9c0d8
 import math
@@ -16,7 +16,7 @@ import numpy as np
 from .algebra import accept, choose, dot, normals, put, times, transposed_times
 from .gradient import Curve, Target, evaluate, information
 from .volatility import Basis, inverse_volatility
-from ..support.jit import Floats, Random, jit, jit_step
+from ..support.jit import Allocate, Floats, Random, jit
 
 # %% ../../nbs/steps/15_volatility_moves.ipynb #975ebd9b
 class Smoothing(NamedTuple):
@@ -108,7 +108,7 @@ def fit_smoothing(target: Target, precisions: Floats, probabilities: Floats) -> 
 LEAPS = 2
 
 
-@jit_step
+@jit
 def leap(
     rng: Random, curve: Curve, k: int, target: Target, smoothing: Smoothing, turn: float
 ) -> tuple[Curve, bool]:
@@ -129,7 +129,7 @@ def leap(
     return curve, False
 
 # %% ../../nbs/steps/15_volatility_moves.ipynb #a567eb10
-@jit_step
+@jit
 def jump(
     rng: Random, curve: Curve, k: int, target: Target, smoothing: Smoothing
 ) -> tuple[Curve, int]:
@@ -163,7 +163,7 @@ def start_volatility(rng: Random, basis: Basis, smoothing: Smoothing) -> Volatil
     return Volatility(delta, inverse_volatility(basis, delta), k, WIDEST_ANGLE)
 
 
-@jit_step
+@jit
 def draw_volatility(
     rng: Random, state: Volatility, target: Target, smoothing: Smoothing, tuning: bool
 ) -> Volatility:
@@ -183,9 +183,9 @@ class VolatilityDraws(NamedTuple):
     mean_square: Floats  # the mean of exp(eta)
 
 
-def volatility_shapes(basis: Basis) -> dict[str, tuple[int, ...]]:
-    """The shape of one row of each."""
-    return {"delta": basis.centre.shape, "mean_square": ()}
+def volatility_storage(rows: Allocate, basis: Basis) -> VolatilityDraws:
+    """Room for them."""
+    return VolatilityDraws(delta=rows(len(basis.centre)), mean_square=rows())
 
 
 @jit

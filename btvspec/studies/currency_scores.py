@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ..evaluation.accuracy import clark_west, diebold_mariano
-from ..evaluation.scores import coverage, rmspe, win_share
+from ..evaluation.accuracy import clark_west, coverage, diebold_mariano, rmspe, win_share
 from .published import paper_table2
 from .settings import LABELS, Results
 from ..support.errors import InputError, check_choice

@@ -16,8 +16,8 @@ from scipy.special import stdtrit
 
 from ..evaluation.baselines import ols_forecast
 from ..results.hac import hac_errors
+from ..support.arrays import ols_weights
 from ..support.jit import Floats
-from ..support.least_squares import ols_weights
 
 # %% ../../nbs/studies/peers.ipynb #94d74dfd
 class Estimate(NamedTuple):
