@@ -1518,7 +1518,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                        'btvspec.steps.algebra.choose': ('steps/algebra.html#choose', 'btvspec/steps/algebra.py'),
                                        'btvspec.steps.algebra.dot': ('steps/algebra.html#dot', 'btvspec/steps/algebra.py'),
                                        'btvspec.steps.algebra.exponential': ('steps/algebra.html#exponential', 'btvspec/steps/algebra.py'),
-                                       'btvspec.steps.algebra.logarithm': ('steps/algebra.html#logarithm', 'btvspec/steps/algebra.py'),
                                        'btvspec.steps.algebra.normalise': ('steps/algebra.html#normalise', 'btvspec/steps/algebra.py'),
                                        'btvspec.steps.algebra.normals': ('steps/algebra.html#normals', 'btvspec/steps/algebra.py'),
                                        'btvspec.steps.algebra.put': ('steps/algebra.html#put', 'btvspec/steps/algebra.py'),

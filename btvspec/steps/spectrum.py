@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .algebra import accept, dot, exponential, logarithm, put
+from .algebra import accept, dot, exponential, put
 from .bins import pool, spread
 from .deviation import Deviation, draw_deviation
 from .embedding import Precision, embed, half_log_determinant, quadratic_form, rescaled
@@ -132,7 +132,7 @@ def draw_spectrum(
             return state
 
     level, mean, deviation, _ = state
-    zeta = logarithm(power / (mean.ar_gain * mean.term_gain))
+    zeta = np.log(power / (mean.ar_gain * mean.term_gain))
     xi = zeta - level - spread(deviation.g, prior.width, count)
     means, variances = draw_labels(rng, xi, prior.mixture, prior.size)
     zeta, precision = pool(zeta - means, variances, prior.width)
