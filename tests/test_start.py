@@ -49,3 +49,12 @@ def test_each_public_name_is_what_a_type_checker_sees():
         value = getattr(btvspec, name)
         assert value.__module__ == home and pickle.loads(pickle.dumps(value)) is value
     assert not hasattr(btvspec, "fit_design")
+
+
+def test_released_copies_of_the_papermill_notebook_still_import():
+    from btvspec.results.command import OPTIONS, main
+    from btvspec.results.run import run_report
+
+    from btvspec.reporting import command, run
+
+    assert (OPTIONS, main, run_report) == (command.OPTIONS, command.main, run.run_report)

@@ -91,8 +91,8 @@ def may_be_noisy(x: Floats) -> bool:
     x = bridged(x)
     changes = np.diff(x) - np.diff(x).mean()
     first, second = (changes[lag:] @ changes[:-lag] for lag in (1, 2))
-    rough, moves = second - first > 0.05 * changes @ changes, np.mean(np.diff(x) != 0) > 0.5
-    return bool(rough and moves and apparent_noise(x)[:, 0].var() < 0.1 * x.var())
+    moves, share = np.mean(np.diff(x) != 0) > 0.5, apparent_noise(x)[:, 0].var() / (x.var() or 1)
+    return bool(moves and share < 0.1 and second - first > (0.03 + 2 * share) * changes @ changes)
 
 # %% ../../nbs/steps/25_lags.ipynb #875e242e
 def tents(longest: int, growth: float) -> tuple[Integers, Floats]:
