@@ -12,8 +12,8 @@ from bs4 import BeautifulSoup
 from conftest import quick_fit, simulated
 
 import btvspec
+from btvspec.reporting import story
 from btvspec.reporting.command import OPTIONS, main
-from btvspec.results import story
 
 
 @pytest.fixture

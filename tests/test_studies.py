@@ -106,7 +106,7 @@ def test_real_series_notebook(tmp_path):
 
 
 def test_planted_notebook(tmp_path):
-    results = run("planted", tmp_path, n_cases=2, kinds="delayed", methods="ewc,ardl", draws=100)
+    results = run("planted", tmp_path, n_cases=2, kinds="delayed", methods="ewc,ardl")
     table = results["by_kind"].set_index("method")
     assert set(table.index) == {"btv", "btv_static", "ewc", "ardl"} and (table["cases"] == 2).all()
     assert table["warned"]["btv"] > 0 and table["misled"]["btv_static"] > table["misled"]["btv"]
