@@ -1629,6 +1629,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                     'btvspec.steps.lags.hump': ('steps/lags.html#hump', 'btvspec/steps/lags.py'),
                                     'btvspec.steps.lags.lag_columns': ('steps/lags.html#lag_columns', 'btvspec/steps/lags.py'),
                                     'btvspec.steps.lags.lag_settings': ('steps/lags.html#lag_settings', 'btvspec/steps/lags.py'),
+                                    'btvspec.steps.lags.lag_shapes': ('steps/lags.html#lag_shapes', 'btvspec/steps/lags.py'),
                                     'btvspec.steps.lags.lag_tents': ('steps/lags.html#lag_tents', 'btvspec/steps/lags.py'),
                                     'btvspec.steps.lags.longest_lag': ('steps/lags.html#longest_lag', 'btvspec/steps/lags.py'),
                                     'btvspec.steps.lags.may_be_noisy': ('steps/lags.html#may_be_noisy', 'btvspec/steps/lags.py'),

@@ -204,6 +204,8 @@ def other_estimators():
         ("estimator='ols'", 20, {"estimator": "ols"}, 2),
         ("one dynamic term", 2, {"dynamic": ["x1"]}, 3),
         ("tails='t'", 2, {"tails": "t"}, 7),
+        ("check=False", 2, {"check": False}, 7),
+        ("check=False", 20, {"check": False}, 3),
     ]:
         ratios = []
         for seed in range(repeats):

@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['FAMILIES', 'KINDS', 'MEANS', 'NOISE_RATIOS', 'SIZES', 'SIZE_CHANCES', 'NOISE_SHARES', 'NOISE_SHARE_SD', 'longest_lag',
            'shares', 'decay', 'hump', 'delay', 'Family', 'mean_lags', 'apparent_noise', 'may_be_noisy', 'tents',
-           'lag_tents', 'start_tents', 'lag_columns', 'column_count', 'lag_settings']
+           'lag_tents', 'start_tents', 'lag_columns', 'column_count', 'lag_shapes', 'lag_settings']
 
 # %% ../../nbs/steps/25_lags.ipynb #da9337b8
 from collections.abc import Callable
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -95,6 +96,7 @@ def may_be_noisy(x: Floats) -> bool:
     return bool(moves and share < 0.1 and second - first > (0.03 + 2 * share) * changes @ changes)
 
 # %% ../../nbs/steps/25_lags.ipynb #875e242e
+@cache
 def tents(longest: int, growth: float) -> tuple[Integers, Floats]:
     """Knots from 1, and a column for each: one there, and zero at the others and at `longest`."""
     knots = [1]
@@ -134,21 +136,10 @@ SIZES, SIZE_CHANCES = (0.03, 0.15, 0.5, 1.5), (0.4, 0.3, 0.2, 0.1)
 NOISE_SHARES, NOISE_SHARE_SD = (0.75, 0.25), 0.4
 
 
-def lag_settings(
-    x: Floats, explained: Floats, slope: float, longest: int
-) -> tuple[Floats, Floats, Floats]:
-    """The centre, covariance and probability of each setting, by family, mean lag and size.
-
-    `explained` is the covariance of the lag columns, once the static regressors are taken out.
-    """
-    (knots, basis), dates = lag_tents(longest), start_tents(longest)[0]
-    windows = sliding_window_view(bridged(x), longest + 1)[:: len(x) // 2000 + 1]
-    moves = windows[:, -2::-1] - windows[:, -1:]  # x_(t-i) - x_t
-    reach = (
-        np.array([moves[:, : longest - t + 1] @ basis[t - 1 :] for t in dates]) / len(moves) ** 0.5
-    )
-    carried = np.einsum("tnj,unk->tujk", reach, reach, optimize=True)
-    centres, kernels, chances, firsts = [], [], [], []
+@cache
+def lag_shapes(longest: int) -> tuple[Floats, ...]:
+    """By family and mean lag: the centre, the departures' kernel, the chance, and w_0 if noisy."""
+    (knots, basis), rows = lag_tents(longest), []
     for (form, of_family, instant, noisy, aftermath), mean in product(FAMILIES, mean_lags(longest)):
         shape, memory = form(np.arange(longest + 1), mean), max(mean, 1)
         shape /= shape[0] + basis.sum(axis=0) @ shape[knots]
@@ -156,10 +147,27 @@ def lag_settings(
         kernel = np.outer(envelope, envelope) * 0.3 ** (abs(knots[:, None] - knots) / memory)
         if aftermath:  # the departures keep close to the shape
             kernel = np.outer(envelope, envelope) + 0.03 * kernel
-        centres.append(shape[knots] * (not aftermath))
-        kernels.append(kernel / np.sum(kernel * explained))
-        chances.append(of_family * ((1 - instant) / (MEANS - 1) if mean else instant))
-        firsts.append(noisy * shape[0])  # the share of the effect that noise takes
+        chance = of_family * ((1 - instant) / (MEANS - 1) if mean else instant)
+        rows.append((shape[knots] * (not aftermath), kernel, chance, noisy * shape[0]))
+    return tuple(map(np.array, zip(*rows, strict=True)))
+
+
+def lag_settings(
+    x: Floats, explained: Floats, slope: float, longest: int
+) -> tuple[Floats, Floats, Floats]:
+    """The centre, covariance and probability of each setting, by family, mean lag and size.
+
+    `explained` is the covariance of the lag columns, once the static regressors are taken out.
+    """
+    basis, dates = lag_tents(longest)[1], start_tents(longest)[0]
+    windows = sliding_window_view(bridged(x), longest + 1)[:: len(x) // 2000 + 1]
+    moves = windows[:, -2::-1] - windows[:, -1:]  # x_(t-i) - x_t
+    reach = (
+        np.array([moves[:, : longest - t + 1] @ basis[t - 1 :] for t in dates]) / len(moves) ** 0.5
+    )
+    carried = np.einsum("tnj,unk->tujk", reach, reach, optimize=True)
+    centres, kernels, chances, firsts = lag_shapes(longest)
+    kernels = kernels / np.sum(kernels * explained, axis=(1, 2), keepdims=True)
 
     # Each of those shapes comes in every size.
     mu, first = (np.repeat(each, len(SIZES), axis=0) for each in (centres, firsts))
