@@ -304,6 +304,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                    'btvspec/design/dated_terms.py'),
                                             'btvspec.design.dated_terms._span': ( 'design/dated_terms.html#_span',
                                                                                   'btvspec/design/dated_terms.py'),
+                                            'btvspec.design.dated_terms.clock_shift': ( 'design/dated_terms.html#clock_shift',
+                                                                                        'btvspec/design/dated_terms.py'),
                                             'btvspec.design.dated_terms.fourier': ( 'design/dated_terms.html#fourier',
                                                                                     'btvspec/design/dated_terms.py'),
                                             'btvspec.design.dated_terms.pulse': ( 'design/dated_terms.html#pulse',

@@ -1,5 +1,7 @@
 """Trading days, pandas offsets and the local clock."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,9 @@ from pandas import offsets
 from test_design import reloaded, span, table
 
 import btvspec
+from btvspec.design import dated_terms
 from btvspec.design.design import build_design
+from btvspec.design.frequency import find_grid
 
 pytestmark = pytest.mark.filterwarnings("error::btvspec.DataWarning")
 HOLIDAYS = ["2019-01-21", "2019-02-18", "2019-03-28", "2019-03-29", "2024-02-29"]
@@ -125,3 +129,42 @@ def test_a_small_model_from_end_to_end(tmp_path):
     forecast = btvspec.load(tmp_path / "fit.btv").forecast(frame[60:])
     assert fit.converged and abs(fit.summary()["mean"]["x"] - 3) < 0.5
     assert forecast.crps(frame.y.set_axis(frame.index.as_unit("ns"))).mean() < 1
+
+
+@pytest.mark.parametrize(
+    "terms, columns",
+    [
+        ("fourier(48, 10) + fourier(336, 10)", 1 + 20 + 18),
+        ("fourier(336, 14) + fourier(24 * 2, 2)", 1 + 28),
+        ("fourier(48, 1):x + fourier(336, 7)", 1 + 2 + 14),  # no column repeats another
+        ("fourier(48, 1):x + x:fourier(336, 7)", 1 + 14),
+        ("fourier(48, 1) + fourier(336, 7) + C(x > 0)", 1 + 14 + 1),
+    ],
+)
+def test_a_harmonic_that_two_seasons_share_is_kept_once(terms, columns):
+    data = table(pd.date_range("2021", periods=700, freq="30min"))
+    design, whole = (build_design(f"y ~ {terms}", data=rows) for rows in (data[:-5], data))
+    assert len(design.terms) == np.linalg.matrix_rank(design.X) == columns
+    assert np.allclose(design.future(data[["x"]][-5:]).X, whole.X[-5:])
+
+
+@pytest.mark.parametrize(
+    "term, follows",
+    [("fourier(24, 2)", 1), ("fourier(8, 1)", 1), ("season(48)", 1), ("fourier(12.42, 1)", 0)],
+)
+def test_cycles_of_days_follow_the_local_clock(term, follows):
+    hours = pd.date_range("2021-10-18", "2021-11-02", freq="h", tz="Europe/Rome")
+    X = build_design(f"y ~ {term}", data=table(hours)).X
+    clock = (hours.tz_localize(None) - pd.Timestamp("2021-10-18")) // pd.Timedelta("1h")
+    naive = table(pd.date_range("2021-10-18", periods=len(hours), freq="h"))
+    expected = build_design(f"y ~ {term}", data=naive).X[clock if follows else slice(None)]
+    assert np.allclose(X, expected)
+    past = build_design(f"y ~ {term}", data=table(hours)[:-72])
+    assert np.allclose(past.future(steps=72).X, X[-72:])
+
+
+def test_an_older_fit_s_cycle_keeps_to_the_time_that_it_was_fitted_on():
+    hours = pd.date_range("2021-10-18", "2021-11-02", freq="h", tz="Europe/Rome")
+    grid = replace(find_grid(hours)[0], spans=False)
+    waves = dated_terms.fourier(hours, grid, 0, 24, 1)[0]
+    assert np.allclose(waves["sin1"], np.sin(2 * np.pi * np.arange(len(hours)) / 24))

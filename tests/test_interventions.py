@@ -48,6 +48,10 @@ def test_a_step_on_each_kind_of_index(index, date):
         ("step(1995 - 2 - 1990)", "year first"),
         ("step('2030')", "zero in every observed row"),
         ("pulse('1996', '1994')", "before it starts"),
+        ("pulse(['1994-02', 1995-03])", "1995-03 in pulse.. has no quotes"),
+        ("pulse([1995-10, '1996-03'])", "1995-10 in pulse.. has no quotes"),
+        ("pulse([])", "a list of dates, or"),
+        ("pulse(['1994'], '1996')", "a list of dates, or"),
         ("fourier(12, 7)", "from 1 to 6"),
         ("fourier(1, 1)", "at least 2"),
         ("lag(x, [1, 1])", "twice"),
@@ -135,3 +139,13 @@ def test_a_joint_test_finds_a_season_and_agrees_with_one_interval():
     assert fit.test("season()")["p_value"] < 0.002 and fit.test(["x", "season()"])["df"] == 12
     row = fit.summary(1 - fit.test("lag(x)")["p_value"]).loc["lag(x)"]
     assert min(abs(row[["lower", "upper"]])) < 0.1 * row["sd"]
+
+
+def test_a_pulse_on_several_dates_has_one_coefficient(tmp_path):
+    term, data = "pulse(['1992-03', '1995Q2', '2000-02'])", simulated()
+    on = np.isin(np.arange(120), [26, 63, 64, 65])
+    quick_fit(f"y ~ x + {term}", data=data.assign(y=data.y + 30 * on)).save(tmp_path / "fit.btv")
+    fit = btvspec.load(tmp_path / "fit.btv")
+    assert np.array_equal(fit.design.X[:, -1], on)
+    assert fit.design.future(pd.DataFrame({"x": np.zeros(3)})).X[:, -1].tolist() == [0, 1, 0]
+    assert np.isclose(fit.effect(term).total()["mean"].item(), 4 * fit.beta[:, -1].mean())

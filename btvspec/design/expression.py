@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from .columns import check_size, not_numeric
-from .dated_terms import INTERVENTIONS, fourier
+from .dated_terms import INTERVENTIONS, clock_shift, fourier
 from .formula import BUILT_IN, LEARNT, MATHS, NEWER, unquote
 from .sample import Sample
 from ..support.errors import InputError, check_count, show, unknown, warn
@@ -51,6 +51,7 @@ class Factor:
     reads: set[tuple[str, int]] = field(default_factory=set)  # (column, lag)
     own_code: bool = False
     contrasts: Any = None
+    waves: dict[str, str] = field(default_factory=dict)  # by column, if it was made by fourier()
 
 # %% ../../nbs/design/08_expression.ipynb #f4cd1743
 @dataclass
@@ -175,8 +176,9 @@ class Evaluator:
             values = INTERVENTIONS[name](self.sample.index, self.sample.grid, *args, **options)
             return self._read(pd.Series(values), "", lags)
         if name == "fourier":
-            t = self.sample.start + np.arange(float(len(self.sample.index)))
-            return self._read(fourier(t, *args, **options), "", lags)
+            rows = self.sample.index, self.sample.grid, self.sample.start
+            table, self.factor.waves = fourier(*rows, *args, **options)
+            return self._read(table, "", lags)
         if name == "range":
             check_count("The length of a range", len(range(*args)), 0, MAX_ROWS)
         known = {"I": lambda x: x, "C": self._categories, "range": range}
@@ -242,7 +244,8 @@ class Evaluator:
         if period is None or period == self.sample.grid.period:
             return self.sample.grid.seasons(self.sample.index)
         period = check_count("The period of season()", period, 2, MAX_TERMS)
-        return np.arange(len(self.sample.index)) % period + 1
+        shift = clock_shift(self.sample.index, self.sample.grid, period)
+        return (np.arange(len(shift)) + np.floor(shift).astype(int)) % period + 1
 
     def _own_code(self, node: ast.expr, lags: set[int]) -> Any:
         if (context := self.sample.recipe.context) is None:

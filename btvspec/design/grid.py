@@ -92,7 +92,7 @@ class Grid:
     period: int | None = None  # rows in a year, week or day
     holidays: bool = False  # whether lags pass over the weekdays that have no data
     labelled: bool = True  # false if the rows came without usable labels, and were numbered here
-    spans: bool = True  # whether a row stands for its period; false in fits of earlier releases
+    spans: bool = True  # whether terms follow rows' spans and the local clock; not in older fits
 
     def locate(self, index: Any) -> tuple[Integers, Mask]:
         """The position of each label, and whether it lies off the grid."""

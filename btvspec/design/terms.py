@@ -57,9 +57,20 @@ def encode(terms: Terms, factors: dict[str, Factor], rows: int) -> tuple[Floats,
     for value in values.values():
         if isinstance(value, pd.Categorical):
             matrix[value.isna()] = np.nan
-    return matrix, [
-        re.sub("\ue000([0-9]+)\ue001", lambda found: unquote(codes[int(found[1])]), name)
-        for name in coded.model_spec.column_names
+    waves = {
+        f"{keys[code]}[{column}]": wave
+        for code in codes
+        if re.fullmatch(r"fourier\([^()]*\)", code)
+        for column, wave in factors[code].waves.items()
+    }
+    names, firsts = coded.model_spec.column_names, dict[tuple[str, ...], int]()
+    for j, name in enumerate(names):  # a harmonic that two seasons share is kept once
+        parts = re.split(":(?=\ue000)", name)
+        firsts.setdefault(tuple(sorted(waves.get(part, part) for part in parts)), j)
+    kept = list(firsts.values())
+    return matrix.take(kept, axis=1), [
+        re.sub("\ue000([0-9]+)\ue001", lambda found: unquote(codes[int(found[1])]), names[j])
+        for j in kept
     ]
 
 
