@@ -94,7 +94,9 @@ def is_plain(cells: Sequence[str], mark: str, missing: Collection[str]) -> bool:
 
 def _flagged(values: "pd.Series", missing: Collection[str]) -> dict[str, str]:
     """The cells with a flag in a column of numbers or dates, and each without it."""
-    if values.dtype != object or not any(map(_FLAG.search, _shapes(values.tolist(), missing))):
+    cells = values.tolist() if values.dtype == object else []
+    cells = [cell for cell in cells if cell[-1:] not in "0123456789"]  # no flag ends in a digit
+    if not any(map(_FLAG.search, _shapes(cells, missing))):
         return {}
     cells = [cell for cell in values.unique() if cell.lower() not in missing]
     bare = {c: unflagged(c) for c in cells if _FLAG.search(c) and not date_fields(c)}
