@@ -149,3 +149,9 @@ def test_a_pulse_on_several_dates_has_one_coefficient(tmp_path):
     assert np.array_equal(fit.design.X[:, -1], on)
     assert fit.design.future(pd.DataFrame({"x": np.zeros(3)})).X[:, -1].tolist() == [0, 1, 0]
     assert np.isclose(fit.effect(term).total()["mean"].item(), 4 * fit.beta[:, -1].mean())
+
+
+def test_an_effect_beside_seasons_that_share_a_harmonic():
+    fit = quick_fit("y ~ step('1997') + fourier(12, 2) + fourier(6, 2)", data=simulated())
+    total = fit.effect("step('1997')").total()["mean"].item()
+    assert np.isclose(total, AFTER.sum() * fit.beta[:, 1].mean())

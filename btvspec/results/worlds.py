@@ -96,7 +96,7 @@ def evaluated(found: Evaluated, world: World) -> dict[str, Factor]:
             values = (
                 pd.DataFrame(values, columns=real.values.columns) if values.ndim > 1 else values
             )
-        factors[code] = Factor(values, contrasts=real.contrasts)
+        factors[code] = replace(real, values=values)
     return factors
 
 # %% ../../nbs/results/worlds.ipynb #70e2188e
