@@ -14,13 +14,14 @@ endif
 
 .PHONY: run lab export notebooks test check compile oldest docs paper comparison real-series calibration bench test-install lock
 
-# .venv/with-X records that the extras X are installed.
+# .venv/with-X records that the extras X are installed. Python compiles a module when it is first
+# used, which is far quicker than having pip compile them all.
 .venv/with-%: settings.ini constraints.txt
 	@$(BIN)/python $(RECENT) 2>/dev/null || { "$(SYSTEM)" $(RECENT) || { \
 		echo "btvspec needs Python 3.11 or later, and $(PYTHON) is $$("$(SYSTEM)" -V 2>&1)." \
 			"Name another, as in: make run PYTHON=python3.12" >&2; exit 1; } && \
 		"$(SYSTEM)" -m venv --clear .venv; }
-	$(BIN)/pip install --quiet $(PINS) --editable ".[$(subst +,$(COMMA),$*)]"
+	$(BIN)/pip install --quiet --no-compile $(PINS) --editable ".[$(subst +,$(COMMA),$*)]"
 	touch $@
 COMMA := ,
 RUN := .venv/with-notebooks

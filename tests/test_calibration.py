@@ -32,7 +32,7 @@ def check(case, count):
 
 
 # The steps of these also run in other cases, or in the book's calibration page.
-OVERLAPPING = {"btv", "varying", "unit root", "heavy tails, unit root"}
+OVERLAPPING = {"btv", "holes", "varying", "unit root", "heavy tails, unit root"}
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if LONG or name not in OVERLAPPING])
