@@ -15,7 +15,8 @@ endif
 .PHONY: run lab export notebooks test check compile oldest docs paper comparison real-series calibration bench test-install lock
 
 # .venv/with-X records that the extras X are installed. Python compiles a module when it is first
-# used, which is far quicker than having pip compile them all.
+# used, and keeps the bytecode, which is far quicker than having pip compile them all.
+export PYTHONDONTWRITEBYTECODE =
 .venv/with-%: settings.ini constraints.txt
 	@$(BIN)/python $(RECENT) 2>/dev/null || { "$(SYSTEM)" $(RECENT) || { \
 		echo "btvspec needs Python 3.11 or later, and $(PYTHON) is $$("$(SYSTEM)" -V 2>&1)." \
@@ -54,8 +55,6 @@ check: $(DEV)  # the quick part of the tests
 	$(BIN)/mypy
 
 # The first line of `test` keeps one core busy while the sampler compiles on the other.
-# The tests start Python many times, so it may keep its bytecode.
-test: export PYTHONDONTWRITEBYTECODE =
 test: $(DEV)
 	$(MAKE) --jobs 2 compile oldest check docs
 	BTVSPEC_QUIET=1 $(BIN)/nbdev-test --n-workers 2
