@@ -143,9 +143,10 @@ class Lags(Part):
         return np.asarray(noise.mean(axis=0) * self.noisy)
 
     def monitored(self, whole: Posterior, rows: Integers) -> dict[str, Floats]:
+        responses = {j: self.response(whole, j) for j in self.columns}
         return {
-            f"response of term {j + 1} at lag {lag}": self.response(whole, j)[:, lag]
-            for j in self.columns
+            f"response of term {j + 1} at lag {lag}": w[:, lag]
+            for j, w in responses.items()
             for lag in (0, 1, 3)
         }
 
@@ -166,9 +167,6 @@ class Dynamic(Option):
 
     name, off, rank, part, leads = "dynamic", [], 2, Lags, True
     ridge = 0.1
-
-    def __init__(self, own: Sequence[int]) -> None:
-        self.own = list(own)
 
     @classmethod
     def in_window(cls, design: Design, value: Any, earlier: Sequence[Option]) -> Self | None:

@@ -47,7 +47,9 @@ class Option(Component):
     }
     has_splines: ClassVar[bool] = False  # whether `n_basis` applies to it
     leads: ClassVar[bool] = False  # whether its sections open the report
-    own: Sequence[int] = ()  # the columns of X that it acts on
+
+    def __init__(self, own: Sequence[int] = ()) -> None:
+        self.own = list(own)  # the columns of X that it acts on
 
     @classmethod
     @abstractmethod

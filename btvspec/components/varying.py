@@ -116,9 +116,6 @@ class Varying(Option):
     name, off, rank, part, has_splines = "varying", [], 1, Paths, True
     ridge = 20.0**-2  # paths of a middling amplitude
 
-    def __init__(self, own: Sequence[int]) -> None:
-        self.own = list(own)
-
     @classmethod
     def chosen(cls, design: Design, value: Any, earlier: Sequence[Option]) -> Self | None:
         own = design.columns([] if value is None else value)
