@@ -77,8 +77,8 @@ paper: $(RUN)  # the paper's two studies; DATA_DIR is the exchange-rate panel
 comparison: $(RUN)  # the studies beyond the paper
 	PYTHON=$(BIN)/python tools/paper.sh comparison feedback extensions dynamics outliers
 
-real-series: $(DEV)  # needs R, with its forecast package
-	PYTHON=$(BIN)/python tools/paper.sh real_series planted
+real-series: $(DEV) .venv/with-prophet  # needs R, with its forecast package
+	PYTHON=$(BIN)/python tools/paper.sh real_series calendars planted
 
 calibration: $(DEV)
 	BTVSPEC_LONG_TESTS=1 $(BIN)/pytest -rP --numprocesses auto tests/test_calibration.py
@@ -91,6 +91,6 @@ test-install: $(DEV)  # the committed package, from a wheel and from git, outsid
 
 lock:  # pin the newest versions that work together
 	rm -rf .venv && "$(SYSTEM)" -m venv .venv
-	$(BIN)/pip install --quiet --editable ".[notebooks,dev,dask,arviz,bench]"
+	$(BIN)/pip install --quiet --editable ".[notebooks,dev,dask,arviz,bench,prophet]"
 	sed -i.old '2,$$d' constraints.txt && rm constraints.txt.old
 	$(BIN)/pip freeze --exclude-editable >> constraints.txt

@@ -29,6 +29,7 @@ website:
           - nbs/guide/forecasting.ipynb
           - nbs/guide/formulas.ipynb
           - nbs/guide/levels.ipynb
+          - nbs/guide/daily.ipynb
           - nbs/guide/questions.ipynb
           - nbs/guide/interventions.ipynb
           - nbs/guide/outliers.ipynb
@@ -73,6 +74,9 @@ website:
           - nbs/checks/time_scales.ipynb
           - nbs/checks/effects.ipynb
           - nbs/steps/28_outliers.ipynb
+          - nbs/steps/31_harmonics.ipynb
+          - nbs/steps/32_shrinkage.ipynb
+          - nbs/steps/33_patterns.ipynb
           - nbs/models/ols.ipynb
           - nbs/evaluation/local_projections.ipynb
       - section: "Putting it together"
@@ -143,6 +147,10 @@ website:
                   - nbs/components/varying.ipynb
                   - nbs/components/dynamic.ipynb
                   - nbs/components/tails.ipynb
+                  - nbs/components/patterns.ipynb
+                  - nbs/components/calendar.ipynb
+                  - nbs/components/seasons.ipynb
+                  - nbs/components/holidays.ipynb
               - section: "Checks"
                 contents:
                   - nbs/checks/battery.ipynb
@@ -191,15 +199,17 @@ website:
                   - nbs/design/05_frequency.ipynb
                   - nbs/design/06_sample.ipynb
                   - nbs/design/07_dated_terms.ipynb
-                  - nbs/design/08_expression.ipynb
-                  - nbs/design/09_terms.ipynb
-                  - nbs/design/10_missing.ipynb
-                  - nbs/design/11_rank.ipynb
-                  - nbs/design/12_later.ipynb
-                  - nbs/design/13_state.ipynb
-                  - nbs/design/14_response.ipynb
-                  - nbs/design/15_regressors.ipynb
-                  - nbs/design/16_design.ipynb
+                  - nbs/design/08_calendar.ipynb
+                  - nbs/design/09_holidays.ipynb
+                  - nbs/design/10_expression.ipynb
+                  - nbs/design/11_terms.ipynb
+                  - nbs/design/12_missing.ipynb
+                  - nbs/design/13_rank.ipynb
+                  - nbs/design/14_later.ipynb
+                  - nbs/design/15_state.ipynb
+                  - nbs/design/16_response.ipynb
+                  - nbs/design/17_regressors.ipynb
+                  - nbs/design/18_design.ipynb
               - section: "Reading files"
                 contents:
                   - nbs/reading/table.ipynb

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy import linalg, signal, special, stats
 
 from btvspec.components.dynamic import Dynamic
+from btvspec.components.patterns import Patterns
 from btvspec.components.tails import Guide, HeavyTails
 from btvspec.components.varying import Varying
 from btvspec.models.chains import Schedule, Storage
@@ -20,6 +21,7 @@ from btvspec.models.priors import Priors, Units
 from btvspec.models.spectral import Settings, build_problem, sample_problem, spectrum_prior
 from btvspec.models.sweep import Problem
 from btvspec.steps.coefficients import Regression
+from btvspec.steps.harmonics import harmonics
 from btvspec.steps.outliers import SCALES, WEIGHTS, Tails
 from btvspec.steps.prior_mean import autoregressive_gain, position_at
 from btvspec.steps.roots import Roots
@@ -48,7 +50,7 @@ def prior_spectrum(rng: Random, prior: SpectrumPrior) -> Draw:
         partial = 2 * rng.beta(*[2 if k else 1] * 2) - 1
         phi = np.r_[phi - partial * phi[::-1], partial]
     lags, positions = np.zeros((2, len(TERMS)))
-    for k, slot in enumerate(mean.slots):
+    for k, slot in enumerate(mean.kinds):
         lags[slot] = mean.lags[k] * (rng.random() < mean.chances[k])
         positions[slot] = position_at(mean, k, rng.random())
     return {
@@ -82,6 +84,8 @@ def prior_draw(rng: Random, problem: Problem, component: Component | None) -> Dr
         s = rng.choice(len(Q), p=special.softmax(log_weights - np.linalg.slogdet(Q)[1] / 2))
         noise = np.linalg.solve(np.linalg.cholesky(Q[s]).T, rng.normal(size=c.shape[1]))
         beta[2:] = (o + v @ beta[:2]) * c[s] + noise
+    if isinstance(component, Patterns):
+        draw["u"] = rng.normal(size=len(component.first))
     if isinstance(component, HeavyTails):
         draw |= prior_outliers(rng, component.tails)
     delta = np.linalg.solve(np.linalg.cholesky(K).T, rng.normal(size=len(K)))
@@ -92,11 +96,9 @@ def log_spectrum(draw: Draw, prior: SpectrumPrior) -> Floats:
     """theta, on the fit's grid."""
     mean, g = prior.mean, np.repeat(draw["g"], prior.width)[: len(prior.base)]
     gain = prior.base * autoregressive_gain(draw["phi"], mean.circle)
-    for slot, kind, lag, profile in zip(
-        mean.slots, mean.kinds, mean.lags, mean.profiles, strict=True
-    ):
-        if draw["lags"][slot]:
-            gain *= term_gain(kind, lag, draw["positions"][slot], profile, mean.circle, prior.size)
+    for kind, lag, profile in zip(mean.kinds, mean.lags, mean.profiles, strict=True):
+        if draw["lags"][kind]:
+            gain *= term_gain(kind, lag, draw["positions"][kind], profile, mean.circle, prior.size)
     return np.asarray(draw["level"] + g + np.log(gain))
 
 
@@ -116,6 +118,7 @@ class Case:
     seed: int = 0
     dynamic: bool = False
     heavy: bool = False
+    seasonal: bool = False
 
     @cached_property
     def design(self) -> tuple[Floats, Floats, Floats]:
@@ -136,6 +139,11 @@ class Case:
     @cached_property
     def component(self) -> Component | None:
         """With heavy tails, an outlier in eight dates, so that many have a neighbour."""
+        if self.seasonal:  # a season of 6.5 rows, on columns that also move beta
+            season, family = Patterns(), harmonics(np.arange(self.n) * 1.0, 6.5, np.arange(1, 4))
+            season.G, season.L = family.lookup, family.table * 2 / family.ranks
+            season.first, season.A = np.zeros(6), np.linspace(-0.4, 0.4, 12).reshape(2, 6)
+            return season
         if not self.heavy:
             return Varying([1]) if self.varying else Dynamic([1]) if self.dynamic else None
         heavy, none = HeavyTails(), np.zeros(self.n)
@@ -148,9 +156,7 @@ class Case:
     def problem(self) -> Problem:
         """Every term is a candidate, except under the paper's method."""
         (X, Z, blank), settings = self.design, Settings(Priors(), self.volatile, self.paper, 7)
-        chances = np.array([0.3, 0.3, 1 if self.roots.season > 1 else 0.2, 0.15, 0.15]) * (
-            not self.paper
-        )
+        chances = np.array([0.3, 0.3, 0.2, 0.15, 0.15]) * (not self.paper)
         structure = Structure(self.roots, np.array([1, 4, 4, 3, 1]), chances)
         static = np.arange(X.shape[1]) < 2
         regression = Regression(X.T, np.diag(static * 1.0), np.zeros(len(static)))
@@ -158,7 +164,10 @@ class Case:
         return build_problem(blank, regression, Z, settings, self.roots, spectrum)
 
     def effect(self, draw: Draw) -> Floats:
-        """What the outliers add to y."""
+        """What the outliers or the season add to y."""
+        if self.seasonal:
+            own = self.component
+            return own.G @ (own.L @ draw["u"]) - self.design[0] @ (own.A @ draw["u"])
         if not self.heavy:
             return np.zeros(self.n)
         sizes, shock = draw["outlier_sizes"], draw["outlier_labels"] % 2 == 1
@@ -203,6 +212,8 @@ class Case:
         draws = {"beta": beta, **volatility._asdict(), **spectrum._asdict()}
         if self.varying:
             draws["amplitude"] = self.component.amplitude
+        if self.seasonal:
+            draws["u"] = self.component.draws
         if self.heavy:
             draws["outlier_labels"], draws["outlier_sizes"] = self.component.draws[:2]
         return [{name: values[0, d] for name, values in draws.items()} for d in range(count)]
@@ -213,6 +224,12 @@ class Case:
         extra = {"path size": draw["amplitude"][0], "path": draw["beta"][2]} if self.varying else {}
         if self.dynamic:
             extra = {"lag 1": draw["beta"][2], "lag 5": draw["beta"][6], "start": draw["beta"][-5]}
+        if self.seasonal:
+            extra = {
+                "first wave": draw["u"][0],
+                "last wave": draw["u"][-1],
+                "waves": draw["u"].var(),
+            }
         if self.heavy:
             labels, sizes = draw["outlier_labels"], draw["outlier_sizes"]
             extra = {"outliers": np.sum(labels >= 0), "shocks": np.sum(labels[labels >= 0] % 2)}

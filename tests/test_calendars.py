@@ -111,13 +111,17 @@ def test_a_daily_cycle_across_a_change_of_the_clocks():
     hours = pd.date_range("2021-10-18", "2021-11-02", freq="h", tz="Europe/Rome")
     data = table(hours).assign(y=lambda f: f.y + 20 * (hours.hour == 8))
     past = data[:"2021-10-29"]
+    for formula in ("y ~ 1", "y ~ season()"):
+        ahead = quick_fit(formula, data=past).forecast(steps=72).summary()["mean"]
+        assert set(ahead.nlargest(3).index.hour) == {8}
+    across = quick_fit("y ~ 1", data=data)
+    assert across.seasons()["median"]["day"].idxmax() == 8 and across.residuals().std() > 3
+    assert (data["y"] - across.fitted("seasonal")).abs().max() < 5
+
+    fading = quick_fit("y ~ 1", data=past)  # a season in the error alone still keeps to UTC
+    fading._posterior.parts, fading._posterior.lags[:, 1] = [], 24
     with pytest.warns(btvspec.DataWarning, match=r"change at 2021-10-31 02:00.*season\(\)"):
-        quick_fit("y ~ 1", data=past).forecast(steps=72)
-    with pytest.warns(btvspec.BtvspecWarning) as raised:
-        quick_fit("y ~ 1", data=data, check=True)
-    assert any("clocks change" in str(warning.message) for warning in raised)
-    cured = quick_fit("y ~ season()", data=past).forecast(steps=72).summary()["mean"]
-    assert set(cured.nlargest(3).index.hour) == {8}
+        fading.forecast(steps=72)
     quick_fit("x ~ 1", data=past).forecast(steps=72)  # no cycle, no warning
 
 

@@ -17,7 +17,7 @@ CASES = {
     "varying": Case(40, varying=True, seed=4),
     "paper": Case(41, paper=True, seed=5),
     "unit root": Case(40, holes=4, roots=Roots(True), seed=6),
-    "both roots": Case(44, holes=4, roots=Roots(True, 4), seed=7),
+    "seasons": Case(44, holes=4, roots=Roots(True), seasonal=True, seed=7),
     "dynamic": Case(36, dynamic=True, volatile=False, seed=10),
     "heavy tails": Case(40, holes=3, heavy=True, seed=11),
     "heavy tails, unit root": Case(36, False, holes=2, roots=Roots(True), heavy=True, seed=12),

@@ -12,12 +12,12 @@ from scipy import special, stats
 import btvspec
 from btvspec.components import option
 from btvspec.design.design import build_design
-from btvspec.models.chains import joined
 from btvspec.models.posterior import Draws, Part
 from btvspec.models.sweep import run_sweeps
 from btvspec.results import estimation
 from btvspec.steps.algebra import choose, normalise, whitening
 from btvspec.steps.coefficients import ADD_PRIOR, DRAW_PRIOR
+from btvspec.support.arrays import joined
 from btvspec.support.jit import jit
 
 SDS = np.array([0.05, 1.0])
@@ -83,7 +83,7 @@ class Zigzag(option.Option):
         return [ADD_PRIOR.plug(add_prior, state), DRAW_PRIOR.plug(draw_prior, state)]
 
     def finish(self, data, coefficients):
-        return Wave(coefficients[:, 0] * data.units.scale, joined(self.wide))
+        return [Wave(coefficients[:, 0] * data.units.scale, joined(self.wide))]
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::btvspec.BtvspecWarning")
 def test_a_spectrum_too_steep_for_double_precision_does_not_throw_the_chain():
     """The ratios span 30 decades, as when the Gaussian process cancels a steep autoregression."""
     size, rng = 4096, np.random.default_rng(0)
-    prior = mean_prior(size, 10, np.ones(5, int), np.zeros(5), False)
+    prior = mean_prior(size, 10, np.ones(5, int), np.zeros(5))
     w = 2 * np.pi * np.fft.rfftfreq(size)
     ratios = rng.exponential(size=len(w)) / abs(1 - 0.99 * np.exp(1j * w)) ** 14
     state, level = start_mean(rng, prior), 0.0

@@ -27,7 +27,7 @@ def one_draw(n, holes=(), copies=3000, roots=STATIONARY):
     draws["phi"][..., :2] = [0.5, -0.3]
     draws["lags"][..., 1], draws["positions"][..., 1] = 4, 0.7
     draws["delta"][..., -1] = 0.5
-    fit._posterior = replace(fit._posterior, **draws, chains=1, roots=roots)
+    fit._posterior = replace(fit._posterior, **draws, chains=1, roots=roots, parts=[])
 
     ar = np.convolve([1, -0.5, 0.3], [1, 0, 0, 0, -0.4])
     impulse = signal.lfilter([1], ar, np.eye(1, 2000)[0])

@@ -47,7 +47,7 @@ def test_a_lasting_season_is_carried_on(dated):
     data = simulated(96, phi=0.3).assign(y=lambda d: d["y"] + PATTERN[np.arange(96) % 12])
     data = data if dated else data.reset_index(drop=True)
     fit = quick_fit("y ~ x", data=data, priors={"unit_root": 0.25})
-    assert fit.error_terms()["lag"]["seasonal unit root"] == 12
+    assert fit.error_terms()["lag"].filter(like="seasonal pattern").tolist() == [12]
     assert abs(fit.summary()["mean"]["Intercept"] - 1) < 0.5
     far = fit.forecast({"x": np.zeros(120)}).summary()["mean"][-12:]
     assert np.sqrt(np.mean((far - 1 - PATTERN) ** 2)) < 0.7
@@ -57,17 +57,17 @@ def test_a_lasting_season_is_carried_on(dated):
 
 def test_seasonal_dummies_keep_their_meaning():
     fit = quick_fit("y ~ x + season()", data=wandering(season=True))
-    assert "seasonal unit root" not in fit.error_terms().index
+    assert "Seasons:" not in repr(fit)
     assert fit.summary()["sd"].drop("Intercept").max() < 1
 
 
 @pytest.mark.parametrize("options", [{}, {"model": "bfv"}, {"varying": ["x"], "volatility": "~ x"}])
-def test_everything_works_with_both_roots_and_holes(options, tmp_path):
+def test_everything_works_with_a_root_a_season_and_holes(options, tmp_path):
     whole = wandering(season=True)
     data, hidden = whole.copy(), [1, 5, 60, *range(90, 120), 176]
     data.iloc[hidden, 0] = np.nan
     fit = quick_fit("y ~ x", data=data[:-3], **options)
-    assert {"unit root", "seasonal unit root"} <= set(fit.error_terms().index)
+    assert {"unit root", "seasonal pattern (year)"} <= set(fit.error_terms().index)
     assert abs(fit.summary()["mean"]["x"] - 2) < 3 * fit.summary()["sd"]["x"] < 0.4
     band = fit.imputed(0.999)
     assert whole["y"].iloc[hidden].between(band["lower"], band["upper"]).all()

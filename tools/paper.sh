@@ -2,7 +2,7 @@
 # Run the studies at the size that the book reports, and copy their summaries to nbs/findings/data/.
 #
 #     tools/paper.sh [simulation] [currency] [comparison] [feedback] [extensions] [dynamics]
-#         [outliers] [real_series] [planted]
+#         [outliers] [real_series] [calendars] [planted]
 #
 # With no name it runs the paper's two.
 #
@@ -54,6 +54,10 @@ for study in "$@"; do
         ;;
     real_series)
         run real_series real_series -p n_windows 50
+        ;;
+    calendars)
+        run real_series calendars -p n_windows 20 -p families hourly,daily,births,weekly \
+            -p draws "${DRAWS:-200}" -p warmup "${WARMUP:-150}"
         ;;
     planted)
         run planted planted -p n_cases 100

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .remedies import Warnings
+from ..components.seasons import Seasons
 from ..design.design import Design
 from ..design.grid import ticks
 from ..models.posterior import Posterior
@@ -20,7 +21,9 @@ from ..support.errors import DataWarning
 def check_clock(design: Design, posterior: Posterior, dates: Any) -> Warnings:
     """A daily cycle in the error keeps to UTC, and so slips if the clocks change among `dates`."""
     day = design.period if design.sample.grid.unit == "utc" else None
-    if not day or getattr(dates, "tz", None) is None or "season()" in "".join(design.terms):
+    if not day or getattr(dates, "tz", None) is None:
+        return
+    if posterior.has(Seasons) or "season()" in "".join(design.terms):  # both follow the local clock
         return
     changes = np.flatnonzero(np.diff(ticks(dates, "wall") - ticks(dates, "utc")))
     lags = posterior.term_lags

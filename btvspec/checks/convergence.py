@@ -21,6 +21,8 @@ RESULTS_OF = {
     "spectrum at 0": "the long-run variance",
     "spectrum, band": "the spectrum and the autocorrelation",
     "volatility|ARCH": "the volatility",
+    "seasonal pattern": "the seasonal patterns",
+    "last holiday": "the effects of holidays",
     "path": "the paths of varying coefficients",
     "response": "the responses by lag",
 }

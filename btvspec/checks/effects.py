@@ -127,7 +127,7 @@ class Gap(NamedTuple):
 def find_gap(design: Design, posterior: Posterior, tested: Mask) -> Gap:
     """The gap to OLS in the `tested` columns."""
     A = ols_weights(design.y, design.X)
-    ols, (p_values, variances) = np.nan_to_num(posterior.cleaned) @ A, gap_to_ols(posterior, A)
+    ols, (p_values, variances) = np.nan_to_num(posterior.adjusted) @ A, gap_to_ols(posterior, A)
     large = list(map(matters, posterior.beta.mean(axis=0), ols))
     return Gap(ols, variances, tested & large & (p_values * tested.sum() < GAP_LEVEL))
 

@@ -34,7 +34,7 @@ def gap_to_ols(posterior: Posterior, A: Floats) -> tuple[Floats, Floats]:
     roots, beta = posterior.roots, posterior.beta
     weights = roots.weights_on_differences(A)
     difference = (
-        roots.difference(bridged(posterior.cleaned - posterior.X @ beta.mean(axis=0))) @ weights
+        roots.difference(bridged(posterior.adjusted - posterior.X @ beta.mean(axis=0))) @ weights
     )
     lags, picks = min(len(weights) - 1, 4096), posterior.thinned(PLUG_IN_DRAWS)
     correlation = posterior.shock_covariance(lags, picks)

@@ -90,7 +90,7 @@ def band_draws(
     beta = posterior.beta.mean(axis=0)
     picks = posterior.thinned(int(np.clip(200_000 // X.size, 4, 16)))
     for pick in picks[:, None]:
-        y = posterior.cleaned - X @ beta
+        y = posterior.adjusted - X @ beta
         for j in np.flatnonzero(~posterior.plain).tolist():
             y = y - (posterior.coefficient(j, rows, pick)[0] - posterior.beta[pick, j]) * X[:, j]
         white, seen = whitened(posterior, np.vstack([y, X.T]), pick)

@@ -212,10 +212,10 @@ class Dynamic(Option):
         state = LagState(self.prior, settings)
         return [ADD_PRIOR.plug(add_lag_prior, state), DRAW_PRIOR.plug(draw_lag_prior, state)]
 
-    def finish(self, data: Data, coefficients: Floats) -> Lags:
+    def finish(self, data: Data, coefficients: Floats) -> list[Part]:
         weights = coefficients.reshape(-1, *self.back.shape) * self.back
         noisy = np.array([may_be_noisy(data.X[:, j]) for j in self.own])
-        return Lags(np.array(self.own), longest_lag(len(data.y)), noisy, weights)
+        return [Lags(np.array(self.own), longest_lag(len(data.y)), noisy, weights)]
 
     @classmethod
     def sections(cls, fit: Any) -> list[Section]:

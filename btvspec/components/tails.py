@@ -17,7 +17,7 @@ import pandas as pd
 
 from .option import Option, Section
 from ..design.design import Design
-from ..models.chains import Schedule, Storage, joined, of_chain
+from ..models.chains import Schedule, Storage, of_chain
 from ..models.component import Data
 from ..models.posterior import Draws, Fixed, Part, Posterior, Prediction
 from ..models.priors import standardise
@@ -39,7 +39,7 @@ from btvspec.steps.outliers import (
 )
 from ..steps.roots import Roots
 from ..steps.sockets import Box, Plug
-from ..support.arrays import bridged
+from ..support.arrays import bridged, joined
 from ..support.errors import check_choice, show
 from ..support.jit import Floats, Integers, Mask, Random, jit
 
@@ -275,7 +275,8 @@ def next_guide(pilot: SpectralPosterior) -> Guide:
     footprint, unit = impulse_response(np.log(pilot.raw_spectrum(2048, picks)).mean(axis=0))
     sigma = np.nan_to_num(np.exp(pilot.eta(pilot.Z, rows, picks[::5]).mean(axis=0) / 2), nan=1)
     # A shock that never fades is evidence of the unit root, and stays in.
-    calm = pilot.y - pilot.part(OutlierPart).outlier_means[SPIKE] if roots.order else pilot.cleaned
+    part = pilot.part(OutlierPart)
+    calm = pilot.y - (part.outlier_means[SPIKE] if roots.order else part.mean_disturbance(pilot))
     spikes = np.where(abs(pilot.y - calm) > GROSS * unit * sigma, pilot.y - calm, 0)
     return Guide(calm, filtered([1], roots.polynomial(), footprint), unit, sigma, spikes)
 
@@ -321,10 +322,10 @@ class HeavyTails(Option):
         state = TailState(self.tails, start_outliers(self.tails), of_chain(self.draws, chain))
         return [DRAW_DATA.plug(remove_outliers, state)]
 
-    def finish(self, data: Data, coefficients: Floats) -> OutlierPart:
+    def finish(self, data: Data, coefficients: Floats) -> list[Part]:
         (labels, sizes, urn, tallies), scale = self.draws, data.units.scale
         tally = tallies.sum(axis=0)
-        return OutlierPart(
+        part = OutlierPart(
             outlier_labels=joined(labels).astype(np.int8),
             outlier_sizes=joined(sizes) * scale,
             outlier_urn=joined(urn),
@@ -333,6 +334,7 @@ class HeavyTails(Option):
             outlier_footprint=self.tails.shapes[SHOCK],
             outlier_unit=self.guide.unit,
         )
+        return [part]
 
     @classmethod
     def sections(cls, fit: Any) -> list[Section]:

@@ -16,7 +16,7 @@ import pandas as pd
 
 from .option import Option, Section, present
 from ..design.design import Design
-from ..models.chains import Storage, joined
+from ..models.chains import Storage
 from ..models.component import Data
 from ..models.posterior import Draws, Fixed, Part, Posterior
 from ..models.spectral_posterior import curves
@@ -25,6 +25,7 @@ from ..steps.roots import Roots
 from ..steps.sockets import Box, Plug
 from ..steps.splines import spline_matrix, spline_rows
 from ..steps.varying import AMPLITUDES, draw_amplitudes, path_weights, with_amplitudes
+from ..support.arrays import joined
 from ..support.jit import Floats, Integers, Random, jit
 from ..support.limits import MAX_BASIS
 
@@ -148,10 +149,10 @@ class Varying(Option):
         state = PathState(self.groups, picks, self.amplitude[chain])
         return [ADD_PRIOR.plug(add_path_prior, state), DRAW_PRIOR.plug(draw_path_prior, state)]
 
-    def finish(self, data: Data, coefficients: Floats) -> Paths:
+    def finish(self, data: Data, coefficients: Floats) -> list[Part]:
         paths = coefficients.reshape(len(coefficients), len(self.own), -1) @ self.weights.T
         paths *= data.units.scale / self.unit[:, None]
-        return Paths(np.array(self.own), paths, joined(self.amplitude))
+        return [Paths(np.array(self.own), paths, joined(self.amplitude))]
 
     @classmethod
     def sections(cls, fit: Any) -> list[Section]:

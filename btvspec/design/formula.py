@@ -86,7 +86,7 @@ LEARNT = ("center", "scale", "standardize", "poly", "bs", "cr", "cs", "cc")
 
 
 # A function of the user's own with such a name comes first.
-NEWER = ("lead", "step", "pulse", "ramp", "fourier")
+NEWER = ("lead", "step", "pulse", "ramp", "fourier", "holidays")
 BUILT_IN = {
     *MATHS,
     *LEARNT,

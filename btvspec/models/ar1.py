@@ -11,13 +11,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .chains import Chain, Schedule, Storage, joined, run_chains
+from .chains import Chain, Schedule, Storage, run_chains
 from .priors import Priors, beta_prior, scale_prior, standardise
 from .spectral_posterior import SpectralPosterior
 from ..steps.algebra import accept, dot, put, sum_of_logs, transposed_times
 from ..steps.beta import draw_gaussian
 from ..steps.roots import Roots
 from ..steps.shapes import TERMS
+from ..support.arrays import joined
 from ..support.jit import Floats, Integers, Random, jit
 
 # %% ../../nbs/models/ar1.ipynb #13b7bef8
@@ -102,7 +103,7 @@ def sample_ar1(
             X=X,
             Z=np.zeros((n, 0)),
             chains=schedule.chains,
-            beta=units.shift + states[:, 2:] @ units.transform.T,
+            beta=units.restore(states[:, 2:]),
             level=np.log(variance),
             phi=phi,
             variance=variance / (1 - phi[:, 0] ** 2),

@@ -13,10 +13,11 @@ from functools import partial
 
 import numpy as np
 
-from .chains import Chain, Schedule, Storage, joined, run_chains
+from .chains import Chain, Schedule, Storage, run_chains
 from .posterior import Draws, Fixed, Posterior, Prediction
 from .priors import Priors, beta_prior, scale_prior, standardise
 from ..steps.algebra import accept, dot, put, sum_of_logs, times
+from ..support.arrays import joined
 from ..support.jit import Floats, Integers, Random, jit
 
 # %% ../../nbs/models/arch1.ipynb #fbf8bc43
@@ -177,7 +178,7 @@ def sample_arch1(
             X=X,
             Z=np.zeros((n, 0)),
             chains=schedule.chains,
-            beta=units.shift + states[:, 2:] @ units.transform.T,
+            beta=units.restore(states[:, 2:]),
             omega=omega,
             alpha=alpha,
             variance=omega + alpha * square,

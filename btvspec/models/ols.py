@@ -15,7 +15,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.linalg import eigh
 
-from .chains import Schedule, Storage, joined
+from .chains import Schedule, Storage
 from .component import Component, Data
 from .convergence import convergence
 from .posterior import PLUG_IN_DRAWS, Posterior
@@ -25,6 +25,7 @@ from .spectral_posterior import SpectralPosterior
 from ..steps.coefficients import ADD_PRIOR, DRAW_PRIOR
 from ..steps.roots import Roots
 from ..steps.sockets import Box, Plug
+from ..support.arrays import joined
 from ..support.jit import Floats, Random, jit
 
 # %% ../../nbs/models/ols.ipynb #947ab835
@@ -129,11 +130,11 @@ def sample_ols(
     residual, U, units = standardise(y, X)
     U, ones = np.where(seen[:, None], U, 0) / np.sqrt(seen.sum()), np.ones((n, 1))
     errors = fit_errors(residual * units.scale, ones)
-    gamma = errors.autocovariance(min(n - 1, 4096), errors.thinned(PLUG_IN_DRAWS))
-    sigma, correlation = (
-        np.nan_to_num(errors.typical_sigma, nan=units.scale) / units.scale,
-        (gamma / gamma[:, :1]).mean(axis=0),
-    )
+    picks = errors.thinned(PLUG_IN_DRAWS)
+    gamma = errors.whole_autocovariance(min(n - 1, 4096), picks)
+    waves = np.mean(gamma[:, :1] - errors.autocovariance(0, picks)).clip(0)  # of any seasons
+    sigma = np.sqrt(np.nan_to_num(errors.typical_sigma, nan=units.scale) ** 2 + waves) / units.scale
+    correlation = (gamma / gamma[:, :1]).mean(axis=0)
     scores, V, variances = separated_scores(U, np.nan_to_num(residual), sigma, correlation)
 
     seeds, sums = np.random.SeedSequence([schedule.seed, 1]).generate_state(p, np.uint64), []

@@ -9,6 +9,7 @@ __all__ = ['PLUG_IN_DRAWS', 'Value', 'Draws', 'Fixed', 'Groups', 'SomePart', 'Pr
 # %% ../../nbs/models/posterior.ipynb #0b486bcb
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import (
@@ -29,6 +30,7 @@ import pandas as pd
 from .convergence import convergence, sound
 from ..steps.roots import Roots
 from ..steps.shapes import TERMS
+from ..support.arrays import joined
 from ..support.errors import InputError
 from ..support.jit import Floats, Integers, Mask, Random
 
@@ -89,9 +91,13 @@ class Stored:
         """From the saved arrays, in which the draws are by chain."""
         for name, kind, group in cls.stored():
             x = groups[group][name]
-            by_draw = group == "draws"
-            others[name] = x.reshape(len(x) * x.shape[1], *x.shape[2:]) if by_draw else _as(kind, x)
+            others[name] = joined(x) if group == "draws" else _as(kind, x)
         return cls(**others)
+
+    @classmethod
+    def is_saved(cls, groups: Groups) -> bool:
+        """Whether the saved arrays hold any of its fields."""
+        return any(name in groups[group] for name, _, group in cls.stored())
 
     def drawn(self) -> dict[str, Floats]:
         """The fields that have a row per draw."""
@@ -173,6 +179,10 @@ class Part(Stored, ABC):
         """A forecast with what it adds at the new dates, whose volatility is sigma."""
         return prediction
 
+    def lines(self) -> tuple[Floats, Floats] | None:
+        """The waves that it adds to the error: their cycles per row, and variances by draw."""
+        return None
+
     def monitored(self, whole: "Posterior", rows: Integers) -> dict[str, Floats]:
         """Named summaries, one value per draw, whose convergence is checked; at these dates."""
         return {}
@@ -192,6 +202,7 @@ class Posterior(Stored, ABC):
     y: Floats
     X: Floats
     Z: Floats
+    calendar: Any = None  # for the parts that depend on dates; the models never look at it
     chains: int
     thinning: int = 1  # sweeps per draw
     parts: list[Part] = field(default_factory=list)
@@ -215,6 +226,16 @@ class Posterior(Stored, ABC):
                 x = np.asarray(getattr(record, name))
                 groups[group][name] = self.by_chain(x) if group == "draws" else x
         return groups
+
+    def on(self, calendar: Any) -> Self:
+        """The same posterior, with a calendar that goes on past the sample."""
+        longer = copy(self)
+        longer.calendar = calendar
+        return longer
+
+    def has(self, kind: type[Part]) -> bool:
+        """Whether it has a part of this kind."""
+        return any(isinstance(part, kind) for part in self.parts)
 
     def part(self, kind: type[SomePart]) -> SomePart:
         """The part of this kind, which a user has asked for."""
@@ -264,6 +285,30 @@ class Posterior(Stored, ABC):
     def cleaned(self) -> Floats:
         """y, less the posterior mean of the parts' disturbances."""
         return self.y - sum(part.mean_disturbance(self) for part in self.parts)
+
+    @cached_property
+    def adjusted(self) -> Floats:
+        """That, less the fit of the parts that belong to no one column of X."""
+        return self.cleaned - sum(part.fitted(self) for part in self.parts if not part.columns)
+
+    def whole_spectrum(self, size: int) -> Floats:
+        """`spectrum`, with the parts' lines as narrow as the sample and this grid can resolve."""
+        spectra, grid = self.spectrum(size), np.fft.rfftfreq(size)
+        width = 1 / min(len(self.y), size)
+        for frequencies, variances in filter(None, (part.lines() for part in self.parts)):
+            shapes = (1 - abs(grid - frequencies.clip(1 / size)[:, None]) / width).clip(0)
+            shapes[:, 0] = 0  # a wave adds nothing to the long-run variance
+            areas = 2 * np.trapezoid(shapes, 2 * np.pi * grid)
+            spectra += variances @ (shapes / np.reshape(areas, (-1, 1)))
+        return spectra
+
+    def whole_autocovariance(self, lags: int, picks: Integers) -> Floats:
+        """`autocovariance`, with the parts' waves as they show in a sample of this length."""
+        gamma, h = self.autocovariance(lags, picks), np.arange(lags + 1)
+        taper = (1 - h / min(len(self.y), 4096)).clip(0)
+        for frequencies, variances in filter(None, (part.lines() for part in self.parts)):
+            gamma = gamma + variances[picks] @ np.cos(2 * np.pi * np.outer(frequencies, h)) * taper
+        return gamma
 
     @property
     def marked(self) -> Mask:

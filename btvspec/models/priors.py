@@ -108,6 +108,10 @@ class Units(NamedTuple):
     transform: Floats
     scale: float
 
+    def restore(self, beta: Floats) -> Floats:
+        """Draws of the standardised beta, in the user's units."""
+        return self.shift + beta @ self.transform.T
+
 
 def standardise(y: Floats, X: Floats) -> tuple[Floats, Floats, Units]:
     """The standardised y and X, and the way back. Rows where y is NaN do not count."""

@@ -9,11 +9,13 @@ __all__ = ['SMOOTHNESS', 'Settings', 'kernel_prior', 'volatility_priors', 'highe
 # %% ../../nbs/models/spectral.ipynb #41cc2771
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from .chains import Chain, Result, Schedule, Storage, joined, of_chain, run_chains
-from .component import Component, Data, MissingValues
+from .chains import Chain, Result, Schedule, Storage, of_chain, run_chains
+from .component import Component, Data, MissingValues, Screen
 from .priors import Priors, beta_prior, scale_prior, standardise
 from .spectral_posterior import SpectralPosterior
 from btvspec.models.sweep import (
@@ -37,9 +39,9 @@ from ..steps.hyperparameters import KernelPrior
 from ..steps.labels import CARTER_KOHN, EIGHT_COMPONENTS
 from ..steps.penalty import default_basis_count, penalty
 from ..steps.prior_mean import mean_prior
-from ..steps.roots import Roots, seasonal_pattern
+from ..steps.roots import Roots
 from ..steps.screening import Structure, screen
-from ..steps.shapes import SEASONAL_MA, TERMS
+from ..steps.shapes import TERMS
 from ..steps.sockets import Plug
 from ..steps.spectrum import SpectrumDraws, SpectrumPrior, spectrum_storage, start_spectrum
 from ..steps.volatility import volatility_basis
@@ -51,7 +53,7 @@ from btvspec.steps.volatility_moves import (
     start_volatility,
     volatility_storage,
 )
-from ..support.arrays import bridged
+from ..support.arrays import bridged, joined
 from ..support.errors import InputError
 from ..support.jit import Floats, Integers, Random
 
@@ -66,6 +68,7 @@ class Settings:
     n_basis: int | None = None
     period: int | None = None
     components: Sequence[Component] = ()
+    calendar: Any = None  # which is handed on to the posterior
 
     def basis_count(self, n: int) -> int:
         """The number of spline functions."""
@@ -111,7 +114,12 @@ def highest_order(y: Floats) -> int:
 
 
 def find_structure(
-    y: Floats, X: Floats, ridge: Floats, settings: Settings, wanders: bool
+    X: Floats,
+    ridge: Floats,
+    settings: Settings,
+    wanders: bool,
+    y: Floats,
+    has_pattern: bool = False,
 ) -> Structure:
     """The unit roots and the candidate terms, unless the mean `wanders` or the method has none."""
     if settings.paper:
@@ -119,7 +127,7 @@ def find_structure(
     unit_root, order = settings.priors.unit_root, highest_order(y)
     if unit_root is None and wanders:
         unit_root = 0.0
-    found = screen(y, X, ridge, settings.period, order, unit_root)
+    found = screen(y, X, ridge, settings.period, order, unit_root, has_pattern)
     if unit_root == 1 and not found.roots.ordinary:
         raise InputError("unit_root=1 needs eleven more observed rows than coefficients.")
     return found
@@ -129,7 +137,7 @@ def spectrum_prior(
     y: Floats, settings: Settings, structure: Structure, scale: tuple[float, float], padding: int
 ) -> SpectrumPrior:
     """The grid and the priors of the spectrum."""
-    roots, lags, chances, _ = structure
+    roots, lags, chances = structure.roots, structure.lags, structure.chances
     n = len(y) - roots.order
     size = n if settings.paper else embedding_size(n, padding)
     width, counts = -(-(size // 2 + 1) // MAX_BINS), multiplicities(size)
@@ -143,7 +151,7 @@ def spectrum_prior(
         mixture=CARTER_KOHN if settings.paper else EIGHT_COMPONENTS,
         scale=scale,
         kernel=kernel_prior(settings, 2**0.5 * width / size),
-        mean=mean_prior(size, order, lags, chances, roots.season > 1),
+        mean=mean_prior(size, order, lags, chances),
         scans=0 if settings.paper else 2,
     )
 
@@ -277,12 +285,14 @@ def sample_spectral(
     regression = Regression(columns.T, *(np.pad(x, (0, len(ridge) - len(x))) for x in prior))
 
     wanders = any(component.wanders(data) for component in components)
-    structure = find_structure(y_star, columns, ridge, settings, wanders)
+    find = partial(find_structure, columns, ridge, settings, wanders)
+    given = Screen(y_star, columns, ridge, highest_order(y), find)
+    settled = (component.structure(data, given) for component in components)
+    structure = next(filter(None, settled), None) or find(y_star)
     roots, scale = structure.roots, scale_prior(settings.priors, units, data.splines)
-    adjusted = y_star - seasonal_pattern(y_star, roots.season)[np.arange(len(y)) % roots.season]
-    padding = least_padding(
-        np.diff(adjusted, int(roots.ordinary)), max(settings.period or 1, roots.season)
-    )
+    adjusted = y_star - structure.pattern
+    period = max(settings.period or 1, structure.season.lag if structure.season else 1)
+    padding = least_padding(np.diff(adjusted, int(roots.ordinary)), period)
     spectrum = spectrum_prior(y, settings, structure, scale, padding)
     z_mean, z_sd = Z[data.seen].mean(axis=0), Z[data.seen].std(axis=0)
     problem = build_problem(y_star, regression, (Z - z_mean) / z_sd, settings, roots, spectrum)
@@ -290,6 +300,7 @@ def sample_spectral(
     def summarise(trace: Trace) -> SpectralPosterior:
         beta, *own = np.split(joined(trace.beta), ends, axis=1)
         parts = [x.finish(data, draws) for x, draws in zip(components, own, strict=True)]
+        beta = beta + sum(component.correction() for component in components)
         drawn = SpectrumDraws(*map(joined, trace.spectrum))
         drawn = drawn._replace(
             level=drawn.level + 2 * np.log(units.scale),
@@ -300,9 +311,10 @@ def sample_spectral(
             y=y,
             X=X,
             Z=Z,
+            calendar=settings.calendar,
             chains=schedule.chains,
-            parts=[part for part in parts if part],
-            beta=units.shift + beta @ units.transform.T,
+            parts=[part for each in parts for part in each],
+            beta=units.restore(beta),
             **drawn._asdict(),
             delta=joined(trace.volatility.delta),
             mean_square=joined(trace.volatility.mean_square),
@@ -314,9 +326,9 @@ def sample_spectral(
             z_mean=z_mean,
             z_sd=z_sd,
             roots=roots,
-            root_lags=np.array([1, structure.lags[SEASONAL_MA]]),
-            root_chances=np.array(structure.root_chances),
+            root_lags=np.ones(2, np.int64),
+            root_chances=np.array([structure.root_chance, 0.0]),
         )
 
-    start = (first_y - X @ units.shift) / units.scale
+    start = (first_y - X @ units.shift) / units.scale - structure.pattern
     return sample_problem(data, start, problem, roots, components, schedule, summarise)

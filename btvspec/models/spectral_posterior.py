@@ -135,7 +135,7 @@ class SpectralPosterior(Posterior):
     z_mean: Fixed[Floats]
     z_sd: Fixed[Floats]
     roots: Fixed[Roots]
-    root_lags: Fixed[Integers]  # one, and the likeliest season
+    root_lags: Fixed[Integers]  # one, and the lag of any seasonal root
     root_chances: Fixed[Floats]  # of a unit root at each of them
 
     @staticmethod
@@ -196,7 +196,7 @@ class SpectralPosterior(Posterior):
         spectra, n = self.raw_spectrum(size, picks), len(self.y)
         if self.roots.order:
             spectra *= self.roots.gain(size, n)
-        if self.roots.season > 1:
+        if self.roots.season > 1:  # only in a fit that an earlier release saved
             spectra += pattern_spectrum(self._pattern, size, n) / self.mean_square[picks, None]
         return spectra
 

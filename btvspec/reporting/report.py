@@ -17,7 +17,9 @@ from typing import Any
 
 import pandas as pd
 
+from ..components.holidays import Holidays
 from ..components.option import known_options, options_on
+from ..components.seasons import Seasons
 from . import story
 from ..results import plots, printout
 from ..results.archive import HEADER
@@ -107,6 +109,13 @@ def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, 
         text = "The counterfactual keeps each date's error, and sets this to zero wherever it is."
         add(f"Effect of {term}", text, plot=fit.effect(term).plot)
     add_options(leading=False)
+    if fit._posterior.has(Seasons):
+        count = len(fit._posterior.part(Seasons).periods)
+        text = "What each season adds to the response, beyond any shorter season."
+        add("Seasons", text, plot=fit.plot_seasons, panels=count)
+    if fit._posterior.has(Holidays):
+        text = "The effect of each holiday on the day itself. holidays.csv has the days around it."
+        add("Holidays", text, fit.holidays().xs(0, level="day"))
     if (scales := _time_scales(fit)) is not None:
         text = "If a regressor's rows differ, one coefficient is only an average of its effects."
         count = min(len(scales) // 3, 12)
@@ -149,6 +158,8 @@ def _tables(fit: Fit, forecast: Forecast | None) -> dict[str, pd.DataFrame | Non
         "autocorrelation": fit.autocorrelation(),
         "volatility": fit.volatility().rename_axis(when),
         "residuals": pd.DataFrame({r.name: r.array for r in residuals}, design.index.rename(when)),
+        "seasons": fit.seasons() if fit._posterior.has(Seasons) else None,
+        "holidays": fit.holidays() if fit._posterior.has(Holidays) else None,
         "imputed": imputed.rename_axis(when) if len(imputed) else None,
         "effects": pd.concat(effects, names=["term", when]) if effects else None,
         "forecast": forecast.summary().rename_axis(when) if forecast else None,
@@ -165,9 +176,12 @@ _HEADERS = {
     "effects.csv": 'upper"',
     "outliers.csv": '"probability","size","carried"',
     "residuals.csv": '"fitted","raw","scaled","whitened"',
-    **dict.fromkeys(["spectrum.csv", "autocorrelation.csv", "volatility.csv", "paths.csv"], _BAND),
     **dict.fromkeys(
-        ["imputed.csv", "forecast.csv", "responses.csv", "time_scales.csv"], _MOMENTS + _BAND
+        ["spectrum.csv", "autocorrelation.csv", "volatility.csv", "paths.csv", "seasons.csv"], _BAND
+    ),
+    **dict.fromkeys(
+        ["imputed.csv", "forecast.csv", "responses.csv", "time_scales.csv", "holidays.csv"],
+        _MOMENTS + _BAND,
     ),
 }
 FILES = [*_HEADERS, "fit.btv", "report.html"]
@@ -179,6 +193,8 @@ OPTIONAL = {
     "effects.csv": "<h2>Effect of",
     "responses.csv": "<h2>Response to",
     "time_scales.csv": "<h2>By time scale<",
+    "seasons.csv": "<h2>Seasons<",
+    "holidays.csv": "<h2>Holidays<",
     "imputed.csv": "is unobserved in",
 }
 

@@ -12,6 +12,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from ..components.seasons import Seasons
 from ..design.design import whole_term
 from ..models.spectral_posterior import SpectralPosterior
 from ..results import printout
@@ -76,6 +77,8 @@ def _term(fit: Fit, term: str, rows: pd.DataFrame, events: list[str]) -> str:
         return f"{said} {_intervention(fit, term)}" if term in events else said
     if term in events:
         return _intervention(fit, term)
+    if fit.design.terms.index(term) in fit.design.holiday_terms:
+        return f"A typical holiday goes with a change in {response} of {estimate}."
     if term == "Intercept":
         return f"The mean of {response} is {estimate}."
     if term == "trend":
@@ -102,14 +105,19 @@ def effects(fit: Fit) -> list[str]:
 
 def errors(fit: Fit) -> str:
     """Their memory, season, volatility and outliers."""
-    posterior, first = fit._posterior, fit.autocorrelation(1).loc[1]
-    roots, (median, lower, upper) = posterior.roots, first.to_numpy()
+    posterior, roots = fit._posterior, fit._posterior.roots
+    gamma = posterior.autocovariance(1, np.arange(posterior.count))  # without seasonal patterns
+    median, lower, upper = np.quantile(gamma[:, 1] / gamma[:, 0], [0.5, 0.025, 0.975])
     if roots.ordinary:
         said = [f"The error {printout.wandering(posterior)}, in which a shock lasts."]
     else:
         how = "persists" if lower > 0 else "zigzags" if upper < 0 else "has no clear memory"
         said = [f"The error {how}: its correlation with the last one is {median:.2f}."]
-    if isinstance(posterior, SpectralPosterior):
+    if posterior.has(Seasons):
+        names = posterior.part(Seasons).names(posterior)
+        names = [name if name.endswith("rows") else f"the {name}" for name in names]
+        said.append(f"It has a seasonal pattern over {' and '.join(names)}.")
+    elif isinstance(posterior, SpectralPosterior):
         seasons = fit.error_terms().filter(like="seasonal", axis=0).query("probability > 0.5")
         said += [f"It has a season of {lag} periods." for lag in seasons["lag"].unique()]
     if fit.options["model"] in ("btv", "barch1"):

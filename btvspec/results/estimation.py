@@ -41,7 +41,7 @@ def fit(
     dynamic: Sequence[str] | bool | None = None,
     date: str | Literal[False] | None = None,
     freq: Any = None,
-    period: int | None = None,
+    period: float | Sequence[float] | None = None,
     priors: Priors | Mapping[str, Any] | None = None,
     n_basis: int | None = None,
     draws: int | None = None,
@@ -68,8 +68,9 @@ def fit(
       constant, trends and seasons. See `Fit.long_run`.
     - `date`, `freq`: the date column (False for none) and the frequency, if not inferred.
       `freq="rows"` treats the rows as consecutive.
-    - `period`: a likely seasonal period of the error, or 1 for none. By default the dates give it.
-      Other periods can be found in any case.
+    - `period`: the length in rows of a likely season, or a list of them, such as [24, 168]; or 1
+      for none. By default the dates suggest the day, the week and the year. The fit keeps those
+      that the data support, and can find another in any case. See `Fit.seasons`.
     - `priors`, `n_basis`: see `Priors`; and the number of spline functions.
     - `draws`, `warmup`: sweeps kept and discarded in each of the `chains`. Without `draws`, each
       chain keeps 1,000 and runs on, thinning them, until it has converged or made 32,000 sweeps

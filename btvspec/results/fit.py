@@ -29,10 +29,13 @@ from btvspec.checks.time_scales import (
 )
 from ..checks.whiteness import ljung_box
 from ..components.dynamic import Lags
+from ..components.holidays import Holidays
 from ..components.option import options_on
+from ..components.seasons import Seasons
 from ..components.tails import OutlierPart
+from ..design.calendar import Calendar
 from ..design.design import Design, Rows
-from ..models.posterior import Posterior
+from ..models.posterior import Part, Posterior
 from ..models.spectral_posterior import SpectralPosterior
 from . import plots, printout
 from .archive import migrate, read_archive, write_archive
@@ -216,12 +219,13 @@ class Fit:
 
         gamma(h) is the integral of exp(i omega h) f(omega) over (-pi, pi). f is the mean of
         sigma_t^2 times lambda; `normalized` gives lambda itself, which integrates to one. The
-        pole of a unit root is levelled off at the resolution of the sample.
+        pole of a unit root is levelled off at the resolution of the sample. Seasonal patterns add
+        lines, which are as narrow as the sample and the `points` can resolve.
 
         >>> fit.spectrum(points=3).index.round(2).tolist()
         [0.0, 1.57, 3.14]
         """
-        draws = self._posterior.spectrum(2 * check_count("points", points, 2, 10_001) - 2)
+        draws = self._posterior.whole_spectrum(2 * check_count("points", points, 2, 10_001) - 2)
         if normalized:
             draws /= self._autocovariance(0)
         return interval(draws, pd.Index(np.linspace(0, np.pi, points), name="omega"), level)
@@ -265,15 +269,56 @@ class Fit:
     def error_terms(self) -> pd.DataFrame:
         """Returns the probability and the likeliest lag of each optional term of the spectrum.
 
-        Unit roots follow, if their probability is a tenth or more. It was computed before
-        sampling, and the fit has the root if it is over a half.
+        A unit root follows, if its probability is a tenth or more, and the seasonal patterns.
+        Their probabilities were computed before sampling, and the fit has those over a half.
 
         >>> "unit root" in fit.error_terms().index
         False
         """
         if not isinstance(self._posterior, SpectralPosterior):
             raise InputError(f"model={self.options['model']!r} has no optional terms.")
-        return term_table(self._posterior.lags, self._posterior.chance_of_root)
+        table = term_table(self._posterior.lags, self._posterior.chance_of_root)
+        if self._posterior.has(Seasons):
+            part = self._posterior.part(Seasons)
+            names = [f"seasonal pattern ({name})" for name in part.names(self._posterior)]
+            found = {"probability": part.season_chances, "lag": part.periods.round().astype(int)}
+            table = pd.concat([table, pd.DataFrame(found, names)])
+        return table
+
+    def seasons(self, level: float = 0.95) -> pd.DataFrame:
+        """Returns the band of this `level` for each seasonal pattern, by season and position.
+
+        The position is the hour of the day, the day of the week (Monday is 0) or the month
+        (January is 1), with a fraction; for any other season it is the row, from 1. A longer
+        season's pattern is what it adds to the shorter ones. Of a drifting one it is the average.
+
+        >>> waves = data.assign(growth=data["growth"] + 9 * (data.index.quarter == 4))
+        >>> btvspec.fit("growth ~ 1", data=waves, seed=1).seasons()["median"].idxmax()[0]
+        'year'
+        """
+        part, bands = self._posterior.part(Seasons), {}
+        for k, name in enumerate(part.names(self._posterior)):
+            rows = self.design.calendar.last_cycle(part.periods[k])
+            draws = part.pattern(self._posterior, k, np.asarray(rows, np.int64), part.waves)
+            bands[name] = interval(draws, rows.index, level)
+        return pd.concat(bands, names=["season", "position"])
+
+    def holidays(self, level: float = 0.95) -> pd.DataFrame:
+        """Returns the band of this `level` for the effect of each holiday and the days around it.
+
+        `day` runs from three days before it to three after. Each row is an average over the years
+        in which the holiday fell on a working day, and over the hours of the day. The formula needs
+        a term such as `holidays('US')`, and rows of a week or less.
+
+        >>> days = pd.date_range("2020", "2021-12-31")
+        >>> sales = np.random.default_rng(0).normal(size=731) - 9 * (days.day_of_year == 1)
+        >>> shop = btvspec.fit("y ~ holidays('US')", data=pd.DataFrame({"y": sales}, days), seed=1)
+        >>> shop.holidays()["mean"].idxmin()[0]
+        "New Year's Day"
+        """
+        return interval(
+            *self._posterior.part(Holidays).effects(self._posterior), level, moments=True
+        )
 
     def volatility(self, level: float = 0.95) -> pd.DataFrame:
         """Returns the band of this `level` for sigma_t, the error's standard deviation, by date.
@@ -322,22 +367,26 @@ class Fit:
         return interval(draws, index, level, moments=True)
 
     def fitted(self, kind: str = "regression") -> pd.Series:
-        """Returns X beta if `kind` is "regression"; "one_step" adds what past errors predict.
+        """Returns X beta if `kind` is "regression"; "seasonal" adds the seasonal patterns.
 
-        Both use parameters from the whole sample. For real forecasts, see `btvspec.backtest`.
+        "one_step" also adds what past errors predict. All use parameters from the whole sample.
+        For real forecasts, see `btvspec.backtest`.
 
         >>> np.allclose(fit.fitted() + fit.residuals(), fit.design.y)
         True
         """
-        one_step = check_choice("kind", kind, ("regression", "one_step")) == "one_step"
-        values = self.design.y - self._surprises if one_step else self._posterior.fitted()
+        if check_choice("kind", kind, ("regression", "seasonal", "one_step")) == "one_step":
+            values = self.design.y - self._surprises
+        else:
+            values = self._posterior.fitted() + (self._seasonal if kind == "seasonal" else 0)
         return pd.Series(values, self.design.index, name="fitted")
 
     def residuals(self, kind: str = "raw") -> pd.Series:
         """Returns residuals of a `kind`: "raw" y - X beta, "scaled" by sigma_t, or "whitened".
 
         Raw and scaled residuals are autocorrelated, as the model expects. Whitened ones are the
-        standardised errors of one-step predictions, and should look like white noise.
+        standardised errors of one-step predictions, and should look like white noise. Only raw
+        ones include the seasonal patterns.
 
         >>> round(fit.residuals("whitened").std())
         1
@@ -346,7 +395,9 @@ class Fit:
             values = self._surprises / self._innovations[1]
         else:
             raw = self.design.y - self._posterior.fitted()
-            values = raw if kind == "raw" else raw / self._posterior.typical_sigma
+            values = (
+                raw if kind == "raw" else (raw - self._seasonal) / self._posterior.typical_sigma
+            )
         return pd.Series(values, self.design.index, name=kind)
 
     def whiteness(self, lags: int | None = None) -> pd.Series:
@@ -376,7 +427,7 @@ class Fit:
 
         `hac` is "ewc" (equal-weighted cosines) or "newey-west", and `lags` its number of terms or
         lags. The HAC settings are printed, unless `quiet`, and kept in the table's `attrs["hac"]`.
-        With heavy tails, the test is of the gap that is left when OLS too is rid of the outliers.
+        The test is of the gap that is left when OLS too is rid of any seasons and outliers.
 
         >>> round(fit.compare(quiet=True).loc["unemployment", "ols"])
         -7
@@ -420,7 +471,8 @@ class Fit:
         X, Z = np.r_[design.X, future.X], np.r_[design.Z, future.Z]
         history = pd.Series(design.y, design.index, name=design.response)
         with np.errstate(over="ignore", invalid="ignore"):
-            whole = self._posterior.predict(rng, design.y, X, Z)
+            longer = Calendar(design.index.append(future.index), design.sample.grid)
+            whole = self._posterior.on(longer).predict(rng, design.y, X, Z)
         prediction, index = whole.at(future.shown), future.index[future.shown]
         if len(lost := np.flatnonzero(~np.isfinite(prediction.paths).all(axis=0))):
             raise InputError(
@@ -442,7 +494,18 @@ class Fit:
         scaled = self._calm / self._posterior.typical_sigma
         scale = np.nanmean(self._posterior.typical_sigma**2) / np.mean(~np.isnan(scaled))
         omega, power = 2 * np.pi * np.fft.rfftfreq(len(scaled)), periodogram(np.nan_to_num(scaled))
-        return plots.spectrum(ax, self.spectrum(level), level, omega, scale * power)
+        name = "periodogram" + ", without the seasons" * self._posterior.has(Seasons)
+        return plots.spectrum(ax, self.spectrum(level), level, omega, scale * power, name)
+
+    def plot_seasons(self, level: float = 0.95, *, ax: Any = None) -> Any:
+        """Returns an `ax` for each seasonal pattern, with its band of this `level`.
+
+        >>> waves = data.assign(growth=data["growth"] + 9 * (data.index.quarter == 4))
+        >>> ax = btvspec.fit("growth ~ 1", data=waves, seed=1).plot_seasons()
+        """
+        part, whole = self._posterior.part(Seasons), self._posterior
+        drifting = [part.drifts(whole, period) for period in part.periods]
+        return plots.seasons(ax, self.seasons(level), level, drifting, self.design.response)
 
     def plot_autocorrelation(self, lags: int = 20, level: float = 0.95, *, ax: Any = None) -> Any:
         """Returns `ax` with the autocorrelation's band of this `level`, up to `lags`.
@@ -602,7 +665,7 @@ class Fit:
 
     def _autocovariance(self, lags: int) -> Floats:
         lags = check_count("lags", lags, 0, MAX_STEPS)
-        return self._posterior.autocovariance(lags, np.arange(self._posterior.count))
+        return self._posterior.whole_autocovariance(lags, np.arange(self._posterior.count))
 
     def _ljung_box(self, lags: int | None) -> tuple[Floats, float, float]:
         n = len(self.design.y)
@@ -616,8 +679,14 @@ class Fit:
         return self._posterior.innovations(self._random(2), self._calm, sigma)
 
     @property
+    def _seasonal(self) -> Floats | float:
+        """The posterior mean of the seasonal patterns."""
+        whole = self._posterior
+        return whole.part(Seasons).mean_disturbance(whole) if whole.has(Seasons) else 0.0
+
+    @property
     def _calm(self) -> Floats:
-        """The residuals, less any outliers."""
+        """The residuals, less any seasonal patterns and outliers."""
         return self._posterior.cleaned - self._posterior.fitted()
 
     @property
@@ -637,6 +706,8 @@ def load(path: str | os.PathLike[str]) -> Fit:
     try:
         migrate(header, groups)
         design, options = Design.from_state(header["design"], groups["design"]), header["options"]
+        parts: list[type[Part]] = [x for x in (Seasons, Holidays) if x.is_saved(groups)]
+        parts += [option.part for option in options_on(options)]
         posterior = MODELS[options["model"]][1].restored(
             groups,
             y=design.y,
@@ -644,7 +715,8 @@ def load(path: str | os.PathLike[str]) -> Fit:
             Z=design.Z,
             chains=len(groups["draws"]["beta"]),
             thinning=options["thinning"],
-            parts=[kind.part.restored(groups) for kind in options_on(options)],
+            calendar=design.calendar,
+            parts=[part.restored(groups) for part in parts],
         )
         posterior.validate()
         check_seed(options["seed"])

@@ -112,7 +112,7 @@ class Forecast:
 
         For an event across steps use the paths: `(forecast.draws < 0).any(axis=1).mean()`.
 
-        >>> forecast.probability(above=-20, below=20).tolist()
+        >>> forecast.probability(above=-20, below=20).round(2).tolist()
         [1.0, 1.0]
         """
         if above is None and below is None:

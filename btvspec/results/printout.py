@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks.time_scales import SCALES, band_edges, band_names, band_shares
+from ..components.holidays import Holidays
 from ..design.design import Design
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
 from .options import MODELS
@@ -71,7 +72,7 @@ def wandering(posterior: Posterior) -> str:
 def root_notes(design: Design, options: dict[str, Any], posterior: Posterior) -> list[str]:
     """The unit roots that the fit has, and one that it nearly has."""
     roots, chances, lines = posterior.roots, posterior.chance_of_root, []
-    if roots.season > 1:
+    if roots.season > 1:  # only in a fit that an earlier release saved
         sure = (chance := chances[roots.season]) > 1 - DOUBTFUL
         has, doubt = ("has", "") if sure else ("may have", f", with probability {chance:.2f}")
         lines.append(
@@ -121,6 +122,8 @@ def notes(design: Design, options: dict[str, Any], posterior: Posterior) -> list
     lines = list(design.notes)
     for part in posterior.parts:
         lines += part.notes(posterior, design.terms, design.index)
+    plain = [design.terms[j] for j in design.holiday_terms][posterior.has(Holidays) :]
+    lines += [f"{term} has one effect for all holidays on working days." for term in plain]
     if options["estimator"] == "ols":
         lines.append(
             'A lead on the left implies estimator="ols". ' * bool(design.lead)

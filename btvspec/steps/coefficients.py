@@ -8,11 +8,12 @@ __all__ = ['ADD_PRIOR', 'DRAW_PRIOR', 'RELAX_BETA', 'Regression', 'normal_equati
 # %% ../../nbs/steps/27_coefficients.ipynb #84c8b968
 from typing import NamedTuple
 
+import numpy as np
 from numba import types
 
-from .algebra import dot
+from .algebra import dot, put
 from .beta import draw_gaussian
-from .embedding import Precision, solve
+from .embedding import Precision, pulls
 from .sockets import MATRIX, RANDOM, VECTOR, Socket
 from ..support.jit import Floats, Integers, Random, jit
 
@@ -33,11 +34,15 @@ def normal_equations(
     columns = regression.columns
     T = regression.prior_precision.copy()
     b = regression.prior_pull.copy()
-    for i in range(len(columns)):
-        weighted = inverse_sigma * solve(columns[i] * inverse_sigma, precision)
-        b[i] += dot(weighted, y)
+    padding = np.empty((len(columns), len(precision.W)))
+    of_y = pulls(y * inverse_sigma, precision)[1]
+    for i in range(len(columns)):  # Gamma_n^-1 = Q_ee - (W Q_ue)' (W Q_ue)
+        product, pull = pulls(columns[i] * inverse_sigma, precision)
+        weighted = inverse_sigma * product
+        put(padding[i], pull)
+        b[i] += dot(weighted, y) - dot(pull, of_y)
         for j in range(i + 1):
-            T[i, j] = T[j, i] = T[i, j] + dot(weighted, columns[j])
+            T[i, j] = T[j, i] = T[i, j] + dot(weighted, columns[j]) - dot(pull, padding[j])
     return T, b
 
 # %% ../../nbs/steps/27_coefficients.ipynb #ef29da6a

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import next_fast_len
 
-from .algebra import dot, normals, put, times, toeplitz_whitening, transposed_times
+from .algebra import dot, lower_times, normals, put, toeplitz_whitening, upper_times
 from .fourier import circulant_times, first_row, log_determinant
 from ..support.jit import Floats, Random, jit, jit_sum
 
@@ -26,8 +26,8 @@ def least_padding(residual: Floats, period: int | None) -> int:
 
 
 def embedding_size(n: int, least: int = 0) -> int:
-    """N: a fifth more than n (32 to 256 more, or `least`), rounded up to a fast FFT length."""
-    padding = max(min(max(n // 5, 32), 256), least)
+    """N: a fifth more than n (32 to 128 more, or `least`), rounded up to a fast FFT length."""
+    padding = max(min(max(n // 5, 32), 128), least)
     # Multiples of four with small factors are the fastest. At large n they lie far apart, and
     # padding costs its square, so we settle for less.
     for unit, smallest_factors in [(4, True), (4, False), (1, False)]:
@@ -65,7 +65,7 @@ def padded(e: Floats, size: int) -> Floats:
 def pulls(e: Floats, precision: Precision) -> tuple[Floats, Floats]:
     """Q_ee e and W Q_ue e, by two FFTs."""
     product = circulant_times(precision.q, padded(e, len(e) + len(precision.W)))
-    return product[: len(e)], times(precision.W, product[len(e) :])
+    return product[: len(e)], lower_times(precision.W, product[len(e) :])
 
 
 @jit
@@ -74,7 +74,7 @@ def draw_padding(rng: Random, e: Floats, precision: Precision) -> Floats:
     W = precision.W
     circle = padded(e, len(e) + len(W))
     if len(W):
-        put(circle[len(e) :], transposed_times(W, normals(rng, len(W)) - pulls(e, precision)[1]))
+        put(circle[len(e) :], upper_times(W, normals(rng, len(W)) - pulls(e, precision)[1]))
     return circle
 
 # %% ../../nbs/steps/10_embedding.ipynb #a1ac45f9
@@ -86,7 +86,7 @@ def solve(x: Floats, precision: Precision) -> Floats:
     """Gamma_n^-1 x = Q_ee x - Q_eu Q_uu^-1 Q_ue x."""
     (q, row, W), n = precision, len(x)
     result, pull = pulls(x, precision)
-    u = transposed_times(W, pull)
+    u = upper_times(W, pull)
     if len(u) > SHORT_PADDING:
         return result - circulant_times(q, padded(u, n + len(u)))[len(u) :]
     for k in range(len(u)):  # for so few columns of Q_eu, this is quicker than two more FFTs

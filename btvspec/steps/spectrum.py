@@ -94,8 +94,9 @@ def draw_without_padding(
     for k in range(len(mean.angles)):
         if not mean.angles[k] or prior.mean.kinds[k] == LONG_MEMORY:  # the padding hardly pins it
             continue
-        angles = mean.angles.copy()
-        angles[k] = nudge(rng, angles[k], prior.size)
+        angles = nudge(rng, mean.angles, k, prior.mean)
+        if not len(angles):
+            continue
         change = gain_change(prior.mean, mean.angles, angles)
         new_mean = Mean(mean.order, mean.phi, angles, mean.ar_gain, mean.term_gain * change)
         new_values = values * change
@@ -178,6 +179,6 @@ def store_spectrum(draws: SpectrumDraws, row: int, state: Spectrum, prior: Spect
     draws.variance[row] = dot(prior.variance_weights, values)
     put(draws.phi[row], mean.phi)
     put(draws.g[row], g)
-    for i, slot in enumerate(prior.mean.slots):
+    for i, slot in enumerate(prior.mean.kinds):
         draws.lags[row, slot] = prior.mean.lags[i] if mean.angles[i] else 0
         draws.positions[row, slot] = position_at(prior.mean, i, mean.angles[i])

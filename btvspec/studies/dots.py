@@ -29,6 +29,9 @@ DRAWN = [
     "garch",
     "btv_static",
     "ardl",
+    "careful_ols",
+    "mstl",
+    "prophet",
 ]
 
 
@@ -58,8 +61,8 @@ def dot_figure(panels: list[Dots], by: str, title: str) -> "Figure":
                 DRAWN.index(str(model)),
             )
             style = {
-                "fmt": "osD^vPX<>*dh"[k],
-                "color": f"C{k % 7 if k > 9 else k}",
+                "fmt": "osD^vPX<>*dhp^X"[k],
+                "color": f"C{[3, 4, 3, 2, 1][k - 10] if k > 9 else k}",
                 "markersize": 4,
                 "elinewidth": 0.8,
             }

@@ -42,6 +42,9 @@ LABELS = {
     "ardl": "ARDL by AIC",
     "ets": "R's ets",
     "garch": "GARCH-t",
+    "careful_ols": "OLS, differenced and seasonal",
+    "mstl": "MSTL",
+    "prophet": "Prophet",
     "oracle": "GLS, true covariance",
 }
 METHODS = ("embedded", "paper")
