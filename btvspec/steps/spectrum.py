@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['NOISE_FLOOR', 'SpectrumPrior', 'Spectrum', 'assemble', 'representable', 'start_spectrum', 'draw_without_padding',
-           'draw_spectrum', 'SpectrumDraws', 'spectrum_storage', 'store_spectrum']
+           'log_deviation_prior', 'exchange', 'draw_spectrum', 'SpectrumDraws', 'spectrum_storage', 'store_spectrum']
 
 # %% ../../nbs/steps/18_spectrum.ipynb #52987fc5
 import math
@@ -16,7 +16,7 @@ from .algebra import accept, dot, exponential, put
 from .bins import pool, spread
 from .deviation import Deviation, draw_deviation
 from .embedding import Precision, embed, half_log_determinant, quadratic_form, rescaled
-from .fourier import periodogram
+from .fourier import log_determinant, periodogram
 from .hyperparameters import KernelPrior
 from .labels import draw_labels
 from btvspec.steps.prior_mean import (
@@ -26,6 +26,7 @@ from btvspec.steps.prior_mean import (
     gain_change,
     nudge,
     position_at,
+    propose_autoregression,
     spans_less,
     start_mean,
 )
@@ -111,6 +112,32 @@ def draw_without_padding(
     factor = math.exp(new_level - level)
     return Spectrum(new_level, mean, deviation, factor * values), rescaled(precision, factor)
 
+# %% ../../nbs/steps/18_spectrum.ipynb #8e6bdcd4
+@jit
+def log_deviation_prior(deviation: Deviation, kernel: KernelPrior) -> float:
+    """The log prior density of g, given tau and rho, up to a constant."""
+    g, tau, k = deviation
+    a = math.exp(-kernel.rho[k] * kernel.spacing)
+    steps = g[1:] - a * g[:-1]
+    return float(-tau / 2 * (g[0] ** 2 + dot(steps, steps) / (1 - a * a)))
+
+
+@jit
+def exchange(rng: Random, state: Spectrum, prior: SpectrumPrior, power: Floats) -> Spectrum:
+    """Move the autoregression, and g the other way. `power` is the periodogram."""
+    level, old, deviation, values = state
+    mean, log_ratio = propose_autoregression(rng, old, prior.mean, 0.3 * 0.1 ** rng.random())
+    if log_ratio == -np.inf:
+        return state
+    change = pool(np.log(mean.ar_gain / old.ar_gain), np.ones(len(values)), prior.width)[0]
+    new = assemble(prior, level, mean, Deviation(deviation.g - change, deviation.tau, deviation.k))
+    log_ratio += log_deviation_prior(new.deviation, prior.kernel) - log_deviation_prior(
+        deviation, prior.kernel
+    )
+    log_ratio -= log_determinant(new.values / values, prior.size) / 2
+    log_ratio -= dot(prior.counts, power / new.values - power / values) / 2
+    return new if accept(rng, log_ratio) and representable(new.values) else state
+
 # %% ../../nbs/steps/18_spectrum.ipynb #8a3d07f7
 # Added to the periodogram. A noiseless cycle would otherwise drive the spectrum to zero.
 NOISE_FLOOR = 1e-11
@@ -131,7 +158,8 @@ def draw_spectrum(
         state = new if representable(new.values) else state
         if settling:  # g would mimic a season before a term had found it
             return state
-
+        for _ in range(min(prior.width - 1, 8)):
+            state = exchange(rng, state, prior, power * prior.base)
     level, mean, deviation, _ = state
     zeta = np.log(power / (mean.ar_gain * mean.term_gain))
     xi = zeta - level - spread(deviation.g, prior.width, count)
