@@ -32,6 +32,7 @@ website:
           - nbs/guide/daily.ipynb
           - nbs/guide/questions.ipynb
           - nbs/guide/interventions.ipynb
+          - nbs/guide/counts.ipynb
           - nbs/guide/outliers.ipynb
           - nbs/guide/many.ipynb
           - nbs/guide/files.ipynb
@@ -77,6 +78,8 @@ website:
           - nbs/steps/31_harmonics.ipynb
           - nbs/steps/32_shrinkage.ipynb
           - nbs/steps/33_patterns.ipynb
+          - nbs/steps/34_counts.ipynb
+          - nbs/steps/35_count_moves.ipynb
           - nbs/models/ols.ipynb
           - nbs/evaluation/local_projections.ipynb
       - section: "Putting it together"
@@ -151,6 +154,7 @@ website:
                   - nbs/components/calendar.ipynb
                   - nbs/components/seasons.ipynb
                   - nbs/components/holidays.ipynb
+                  - nbs/components/counts.ipynb
               - section: "Checks"
                 contents:
                   - nbs/checks/battery.ipynb
@@ -162,6 +166,7 @@ website:
                   - nbs/checks/convergence.ipynb
                   - nbs/checks/clock.ipynb
                   - nbs/checks/standstill.ipynb
+                  - nbs/checks/counts.ipynb
               - section: "Results"
                 contents:
                   - nbs/results/estimation.ipynb
@@ -175,6 +180,7 @@ website:
                   - nbs/results/levels.ipynb
                   - nbs/results/worlds.ipynb
                   - nbs/results/effect.ipynb
+                  - nbs/results/counts.ipynb
               - section: "Reporting"
                 contents:
                   - nbs/reporting/regression_table.ipynb

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, signal, special, stats
 
+from btvspec.components.counts import Poisson
 from btvspec.components.dynamic import Dynamic
 from btvspec.components.patterns import Patterns
 from btvspec.components.tails import Guide, HeavyTails
@@ -205,9 +206,15 @@ class Case:
 
     def sample(self, y: Floats, count: int, thin: int, seed: int) -> list[Draw]:
         """Draws of one chain."""
+        return self.run(self.data(y, self.design[0]), y, [], count, thin, seed)
+
+    def run(
+        self, data: Data, y: Floats, more: list, count: int, thin: int, seed: int
+    ) -> list[Draw]:
+        """The same from any start, and with more components."""
         schedule = Schedule(count, max(10 * thin, 300), 1, seed, thinning=thin)
-        own = [self.component] if self.component else []
-        given = self.data(y, self.design[0]), y, self.problem, self.roots, own, schedule
+        own = [self.component, *more] if self.component else more
+        given = data, y, self.problem, self.roots, own, schedule
         beta, volatility, spectrum = sample_problem(*given, lambda x: SimpleNamespace(x=x)).x
         draws = {"beta": beta, **volatility._asdict(), **spectrum._asdict()}
         if self.varying:
@@ -264,6 +271,35 @@ class Case:
         root = np.linalg.cholesky(covariance)
         white = linalg.solve_triangular(root, residual, lower=True)
         return float(-white @ white / 2 - np.log(np.diag(root)).sum())
+
+
+class CountCase(Case):
+    """The case's y, times UNIT, is the log rate of a count."""
+
+    UNIT = 0.3
+
+    def simulate(self, rng: Random) -> tuple[Draw, Floats]:
+        """Data sets are chosen by their counts alone, which leaves the ranks uniform."""
+        while True:
+            truth, latent = super().simulate(rng)
+            log_rates = 1 + self.UNIT * latent
+            if self.roots.ordinary:  # a wide prior stands in for the level's flat one
+                log_rates += rng.uniform(0, 3) - np.nanmean(log_rates)
+            y = rng.poisson(np.exp(np.nan_to_num(log_rates).clip(max=20))) + self.design[2]
+            if np.nanmax(y) < 1e5 and np.nanmedian(y) > 0:
+                return truth | {"log_rates": log_rates}, y
+
+    def sample(self, y: Floats, count: int, thin: int, seed: int) -> list[Draw]:
+        counts = Poisson(y, np.ones(self.n))
+        start, data = counts.response(y), self.data(y, self.design[0])
+        data = data._replace(y=start, units=data.units._replace(scale=self.UNIT))
+        draws = self.run(data, start / self.UNIT, [counts], count, thin, seed)
+        return [
+            draw | {"log_rates": x[1:]} for draw, x in zip(draws, counts.recent[0], strict=True)
+        ]
+
+    def log_likelihood(self, draw: Draw, y: Floats) -> float:
+        return float(np.nansum(y * draw["log_rates"] - np.exp(draw["log_rates"] + 0 * y)))
 
 
 def measure_thinning(case: Case, count: int = 40) -> int:

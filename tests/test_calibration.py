@@ -4,7 +4,14 @@ import os
 
 import numpy as np
 import pytest
-from calibration import Case, calibration_ranks, log_spectrum, measure_thinning, uniformity
+from calibration import (
+    Case,
+    CountCase,
+    calibration_ranks,
+    log_spectrum,
+    measure_thinning,
+    uniformity,
+)
 
 from btvspec.models import spectral
 from btvspec.steps.roots import Roots
@@ -19,6 +26,8 @@ CASES = {
     "unit root": Case(40, holes=4, roots=Roots(True), seed=6),
     "seasons": Case(44, holes=4, roots=Roots(True), seasonal=True, seed=7),
     "dynamic": Case(36, dynamic=True, volatile=False, seed=10),
+    "counts": CountCase(30, False, holes=3, seasonal=True, seed=13),
+    "counts, unit root": CountCase(30, False, holes=2, roots=Roots(True), seed=14),
     "heavy tails": Case(40, holes=3, heavy=True, seed=11),
     "heavy tails, unit root": Case(36, False, holes=2, roots=Roots(True), heavy=True, seed=12),
 }
@@ -33,6 +42,7 @@ def check(case, count):
 
 # The steps of these also run in other cases, or in the book's calibration page.
 OVERLAPPING = {"btv", "holes", "varying", "unit root", "heavy tails, unit root"}
+OVERLAPPING |= {"bfv", "counts, unit root"}
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if LONG or name not in OVERLAPPING])

@@ -38,7 +38,11 @@ def run_checks(
         found["lags and feedback"], residual = [warning] if warning else [], residual - explained
 
     (errors, sds), loud = posterior.innovations(rng, residual, posterior.typical_sigma), []
-    if gls and np.ptp(design.X[~np.isnan(design.y)], axis=0).any():
+    if (
+        gls
+        and options["family"] == "gaussian"
+        and np.ptp(design.X[~np.isnan(design.y)], axis=0).any()
+    ):
         loud = list(check_variance(design, errors / sds, options))
         found["a variance that follows a regressor"] = loud
     if options["tails"] == "normal":

@@ -272,7 +272,8 @@ def check_effects(
     explained = next((each.explained for each in found.values()), np.zeros(len(design.y)))
     feedback, biased = None, False
     reacting = tested & ~np.array([is_event(x) for x in design.X.T])
-    if reacting.any() and posterior.plain.all() and "beta_sd" not in options["priors"]:
+    free = posterior.plain.all() and "beta_sd" not in options["priors"]
+    if reacting.any() and free and options["family"] == "gaussian":  # counts have no OLS
         gap = find_gap(design, posterior, reacting)
         feedback = feedback_warning(design, posterior, options, reacting, gap, explained)
         biased = lags and bool(gap.biased.any())

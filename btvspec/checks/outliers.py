@@ -90,7 +90,8 @@ def check_outliers(
     loud: bool,
 ) -> Warnings:
     """The outliers among one-step errors. `loud` says that the variance has its own warning."""
-    white, ols = errors / sds, options["estimator"] == "ols"
+    white = errors / sds
+    bare = options["estimator"] == "ols" or options["family"] != "gaussian"  # neither has options
     jagged = bool(design.volatility_terms) or options["model"] == "barch1"
     if not len(rows := outlying_rows(posterior, white, jagged)):
         return
@@ -111,7 +112,7 @@ def check_outliers(
             f"holidays of {country}. Add {term} to the formula, or the same for your own country."
         )
     elif len(evidence):
-        moving = [j for j in columns if not (is_event(design.X[:, j]) or ols or loud)]
+        moving = [j for j in columns if not (is_event(design.X[:, j]) or bare or loud)]
         remedy = volatility_remedy(design, options, [*covariates(design, white, moving).values()])
         names = show([design.terms[j] for j in columns], 3)
         message = (
@@ -124,7 +125,7 @@ def check_outliers(
             message += f" Gross outliers at {dates(others)} can be left out, {blank}."
     else:
         model = "bfv" if options["model"] == "bfv" else "btv"
-        remedy = {} if ols else changes(options, model=model, method="embedded", tails="t")
+        remedy = {} if bare else changes(options, model=model, method="embedded", tails="t")
         advice = (
             f"Fit with {as_code(remedy)}, which sets them aside, or leave" if remedy else "Leave"
         )

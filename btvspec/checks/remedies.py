@@ -59,13 +59,14 @@ def term_of(design: Design, column: int) -> list[str]:
     return terms.get(name := design.terms[column]) or terms[whole_term(name)]
 
 
-def formula_remedy(design: Design, term: str) -> Remedy:
-    """The formula with one more term, as the argument `y` of `fit`; none if there is no formula."""
+def formula_remedy(design: Design, *added: str, response: str | None = None) -> Remedy:
+    """The formula with more terms or another response, as the argument `y`; none without one."""
     recipe = design.sample.recipe
     if recipe.source != "formula":
         return {}
     terms = ["0"] * ([] not in recipe.terms) + [written(each) for each in recipe.terms if each]
-    return {"y": f"{written([recipe.response])} ~ {' + '.join([*terms, term])}"}
+    terms += [*(written([code]) for code in recipe.offsets), *added]
+    return {"y": f"{written([response or recipe.response])} ~ {' + '.join(terms) or 1}"}
 
 
 def volatility_remedy(design: Design, options: dict[str, Any], added: list[str]) -> Remedy:

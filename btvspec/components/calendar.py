@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['CHANCE_OF_SEASON', 'Group', 'kept', 'seasonal_families', 'fit_groups', 'screen_the_rest', 'choose_groups', 'joint',
-           'sampled', 'prior_root', 'CalendarEffects']
+           'sampled', 'free_directions', 'patterns_of', 'CalendarEffects']
 
 # %% ../../nbs/components/calendar.ipynb #4157e369
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ from ..steps.screening import Structure
 from ..steps.shrinkage import Shrunk, by_family, estimate
 from ..steps.sockets import Plug
 from ..support.arrays import joined
-from ..support.jit import Floats, Mask, Random
+from ..support.jit import Floats, Integers, Mask, Random
 
 # %% ../../nbs/components/calendar.ipynb #1aebc352
 CHANCE_OF_SEASON = 0.3
@@ -41,8 +41,8 @@ class Group(NamedTuple):
     period: float  # zero for holidays
     shrunk: Shrunk
     chance: float  # that it belongs in the model
-    XX: Floats  # X' Sigma^-1 X
-    XS: Floats
+    products: Floats  # of the whitened columns of X and of all groups
+    places: Integers  # of its own columns among them
 
 
 def kept(groups: Sequence[Group]) -> list[Group]:
@@ -69,8 +69,11 @@ def fit_groups(
     columns, tested = [x for x, _ in families], sum(period > 0 for _, period in families)
     found = estimate(screen.y, screen.columns, screen.ridge, screen.order, columns, tested, season)
     chances = expit(np.array(found.log_odds) + logit(CHANCE_OF_SEASON))
-    parts = zip(families, found.shrunk, chances, by_family(found.XS, columns), strict=True)
-    return [Group(*named, shrunk, chance, found.XX, XS) for named, shrunk, chance, XS in parts]
+    places = by_family(np.arange(screen.columns.shape[1], len(found.products)), columns)
+    parts = zip(families, found.shrunk, chances, places, strict=True)
+    return [
+        Group(*named, shrunk, chance, found.products, own) for named, shrunk, chance, own in parts
+    ]
 
 
 def screen_the_rest(screen: Screen, groups: Sequence[Group]) -> Structure:
@@ -114,16 +117,30 @@ def sampled(shrunk: Shrunk) -> Mask:
     return shrunk.variances * shrunk.information > 0.03
 
 
-def prior_root(groups: Sequence[Group], G: Any, B: Floats, own: Floats) -> Floats:
-    """R, given the functions of time in the formula. G and these have the observed rows only."""
-    shrunk = joint(groups)
+def free_directions(groups: Sequence[Group], G: Any, root: Floats, own: Floats) -> Floats:
+    """An orthonormal basis of the u whose patterns are uncorrelated with the formula's own.
+
+    `own` holds its functions of time. It and G have the observed rows only.
+    """
     seasonal = np.concatenate([np.full(len(x.family.ranks), x.period > 0) for x in groups])
-    root = np.diag(np.sqrt(shrunk.variances))[:, sampled(shrunk)]
     own = own[:, np.ptp(own, axis=0) > 0]
     own = (own - own.mean(axis=0)) / own.std(axis=0)
+    B = block_diag(*(group.family.table for group in groups))
     covariances = (G.T @ own).T @ B * seasonal / len(own)
     periodic = 2 * (covariances**2).sum(axis=1) > 0.5  # a harmonic's variance is one half
-    return root @ null_space(covariances[periodic] @ root) if periodic.any() and root.size else root
+    if not (periodic.any() and root.size):
+        return np.eye(root.shape[1])
+    return np.asarray(null_space(covariances[periodic] @ root), float)
+
+
+def patterns_of(regressors: Floats, groups: Sequence[Group]) -> Floats:
+    """The coefficients of the seasons of regressors, which are weights on the standardised X."""
+    products, places = groups[0].products, np.concatenate([group.places for group in groups])
+    found = np.zeros((len(places), regressors.shape[1]))
+    own = places[: sum(len(group.places) for group in groups if group.period)]
+    T = products[np.ix_(own, own)] + np.eye(len(own))
+    found[: len(own)] = np.linalg.solve(T, products[own, : len(regressors)] @ regressors)
+    return found[:, found.any(axis=0)]
 
 
 class CalendarEffects(Patterns):
@@ -135,11 +152,13 @@ class CalendarEffects(Patterns):
         periods: Sequence[float],
         holidays: tuple[int, Days] | None = None,
         of_time: Sequence[int] = (),
+        others: Sequence[int] = (),
         held: Sequence[int] = (),
     ) -> None:
         self.calendar, self.periods = calendar, periods
         self.holidays = holidays  # their column of X, and their table
         self.of_time = list(of_time)  # the columns of X that are functions of time
+        self.others = list(others)  # the other regressors
         self.held = list(held)  # those whose prior is not vague, and which cannot move with u
 
     def structure(self, data: Data, screen: Screen) -> Structure:
@@ -149,14 +168,19 @@ class CalendarEffects(Patterns):
         if not groups:
             return found
         self.G = sparse.hstack([group.family.lookup for group in groups], format="csr")
-        B, p = block_diag(*(group.family.table for group in groups)), data.X.shape[1]
-        self.root = prior_root(groups, self.G[data.seen], B, data.X[data.seen][:, self.of_time])
-        self.L = B @ self.root
+        X, shrunk, p = data.X[data.seen], joint(groups), data.X.shape[1]
+        others = X[:, self.others] / X[:, self.others].std(axis=0)
+        wide = 3 * patterns_of(data.X_star[data.seen].T @ others / len(X), groups)
+        sds = np.sqrt(shrunk.variances)
+        root = np.c_[np.diag(sds)[:, sampled(shrunk)], wide]
+        first = np.r_[shrunk.means[sampled(shrunk)] / sds[sampled(shrunk)], np.zeros(wide.shape[1])]
+        basis = free_directions(groups, self.G[data.seen], root, X[:, self.of_time])
+        self.root, self.first = root @ basis, first @ basis
+        self.L = block_diag(*(group.family.table for group in groups)) @ self.root
 
-        shrunk = joint(groups)  # the chains start at the u that is nearest to its means
-        self.first = self.root.T @ (shrunk.means / shrunk.variances.clip(1e-300))
         free = null_space(data.units.transform[self.held]) if self.held else np.eye(p)
-        XX, XS = groups[0].XX[:p, :p], np.hstack([group.XS[:p] for group in groups])
+        products, places = groups[0].products[:p], np.concatenate([x.places for x in groups])
+        XX, XS = products[:, :p], products[:, places]
         self.A = free @ np.linalg.solve(free.T @ XX @ free, free.T @ XS @ self.root)
         return found._replace(pattern=self.G @ (self.L @ self.first))
 

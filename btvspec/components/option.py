@@ -20,7 +20,9 @@ import pandas as pd
 from ..design.design import Design
 from ..models.component import Component
 from ..models.posterior import Part
+from ..models.spectral import Settings
 from ..support.errors import InputError
+from ..support.jit import Floats
 
 # %% ../../nbs/components/option.ipynb #013961fa
 class Section(NamedTuple):
@@ -60,6 +62,14 @@ class Option(Component):
     def in_window(cls, design: Design, value: Any, earlier: Sequence["Option"]) -> Self | None:
         """Likewise in one window of a backtest, which may lack some of the terms."""
         return cls.chosen(design, value, earlier)
+
+    def response(self, y: Floats) -> Floats:
+        """The series that the sampler starts from, given the response less any offset."""
+        return y
+
+    def amend(self, settings: Settings) -> Settings:
+        """The model's settings, with any defaults that differ beside this option."""
+        return settings
 
     def value(self, design: Design) -> Any:
         """The argument as a fit keeps it."""

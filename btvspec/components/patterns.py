@@ -63,11 +63,12 @@ class Patterns(Component):
 
     def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
         self.draws, n = storage.rows(len(self.first)), len(data.y)
+        self.states = np.tile(self.first, (storage.chains, 1))  # each chain's present u
         if not len(self.first):
             return
         # The unobserved rows are treated as those of X are.
-        weight = np.ones(n) if roots.ordinary else fading(data.seen, n)
-        X = np.array([bridged(x + 0 * data.y) * weight for x in data.X_star.T])
+        self.weight = weight = np.ones(n) if roots.ordinary else fading(data.seen, n)
+        self.X = X = np.array([bridged(x + 0 * data.y) * weight for x in data.X_star.T])
         used = self.L.any(axis=1)
         G = sparse.csr_array(sparse.diags_array(weight) @ self.G[:, used])
         G = G[1:] - G[:-1] if roots.ordinary else G
@@ -75,11 +76,15 @@ class Patterns(Component):
         dense = map(np.ascontiguousarray, (self.L[used], roots.difference(X), self.A))
         self.matrices = Columns(*rows, *dense)
 
+    def directions(self) -> Floats:
+        """The rows (G L - X A)', dense and before any differencing."""
+        return np.asarray((self.G @ self.L).T * self.weight - self.A.T @ self.X)
+
     def start(self, rng: Random, chain: int) -> list[Plug]:
         if not (count := len(self.first)):
             return []
         preconditioner = Preconditioner(np.zeros((count, count)), np.zeros(1, np.int64))
-        state = PatternState(self.matrices, preconditioner, self.first.copy(), self.draws[chain])
+        state = PatternState(self.matrices, preconditioner, self.states[chain], self.draws[chain])
         return [DRAW_DATA.plug(remove_patterns, state)]
 
     def correction(self) -> Floats | float:

@@ -50,6 +50,7 @@ class Rows(NamedTuple):
     Z: Floats
     index: pd.Index  # type: ignore[assignment]
     shown: Mask
+    offset: Floats
     given: Sample | None = None  # the sample and these dates, with all that is known of them
 
 
@@ -71,6 +72,12 @@ class Design:
     idle: list[str] = field(default_factory=list, repr=False)  # columns left out as constant
     lead: int = 0  # of the response, by which the rows are dated late
     source: Sample | None = field(default=None, repr=False)  # if `sample` holds finished columns
+    offsets: Floats | None = field(default=None, repr=False)  # their sum, if the formula has any
+
+    @property
+    def offset(self) -> Floats:
+        """What the formula adds to X beta, by date."""
+        return np.zeros(len(self.y)) if self.offsets is None else self.offsets
 
     @property
     def period(self) -> int | None:
@@ -141,7 +148,8 @@ class Design:
         X, Z = X[-steps:].copy(), Z[-steps:].copy()
         if len(fitted.responses) > 1:
             longer, _ = append(self.sample, everything, labels, steps)
-        return Rows(X, Z, index, shown & ~blank(X) & ~blank(Z), longer)
+        offset = found.offset()[-steps:]
+        return Rows(X, Z, index, shown & ~blank(np.c_[X, Z, offset]), offset, longer)
 
     def extend(self, newer: Any) -> "Design":
         """The design followed by newer observations: a DataFrame, or y, or (y, X)."""
@@ -156,7 +164,9 @@ class Design:
         y, notes = observed_response(found, n)
         X, Z = self._continued(found, ~np.isnan(y) & (np.arange(len(y)) >= n))
         y, index = np.concatenate([self.y, y[n:]]), longer.index[n - len(self.y) :]
-        return replace(self, y=y, X=X, Z=Z, index=index, notes=self.notes + notes, sample=longer)
+        offsets = None if self.offsets is None else np.r_[self.offsets, found.offset()[n:]]
+        longer_rows: Any = {"y": y, "X": X, "Z": Z, "index": index, "offsets": offsets}
+        return replace(self, notes=self.notes + notes, sample=longer, **longer_rows)
 
     def _continued(self, found: Evaluated, needed: Any) -> tuple[Floats, Floats]:
         """X and Z of a longer sample, which must leave the fitted rows as they were."""
@@ -185,6 +195,11 @@ class Design:
                 [[quote(t)] for t in ts] for ts in (self.terms, self.volatility_terms)
             )
             recipe = Recipe(quote(self.response), terms, volatility, "finished")
+            if self.offsets is not None:
+                recipe, shared = (
+                    replace(recipe, offsets=["offset"]),
+                    shared | {"offset": self.offsets},
+                )
             first = len(sample.index) - len(self.y)
             sample = Sample(recipe, shared, self.index, sample.grid, sample.start + first)
             trained -= first
@@ -194,6 +209,7 @@ class Design:
             arrays |= {f"source_{name}": values for name, values in more.items()}
         for key in ("response", "terms", "volatility_terms", "notes", "lead"):
             meta[key] = getattr(self, key)
+        arrays |= {} if self.offsets is None else {"offset": self.offsets}
         return meta | {"trained": trained}, arrays | {"y": self.y, "X": self.X, "Z": self.Z}
 
     @classmethod
@@ -210,7 +226,11 @@ class Design:
             seen = ~np.isnan(y)
             finite = (a.dtype == np.float64 and np.isfinite(a[seen]).all() for a in (y, X, Z))
             require(seen.any() and all(finite), "values")
-            sample = load_sample(meta, arrays, _named(y, X, Z, response, terms, volatility))
+            named, offsets = _named(y, X, Z, response, terms, volatility), arrays.get("offset")
+            if offsets is not None:
+                require(offsets.shape == y.shape and np.isfinite(offsets[seen]).all(), "offset")
+                named |= {"offset": offsets} if meta["recipe"]["source"] == "finished" else {}
+            sample = load_sample(meta, arrays, named)
             first, trained = len(sample.index) - len(y), meta["trained"]
             require(type(trained) is int and 0 <= first < trained <= len(sample.index), "lengths")
             require(type(lead := meta.get("lead", 0)) is int and lead >= 0, "lead")
@@ -223,7 +243,9 @@ class Design:
             raise InputError(f"The saved design is damaged: {error}.") from None
         X, Z, index = np.ascontiguousarray(X), np.ascontiguousarray(Z), sample.index[first:]
         names = response, terms, volatility, meta["notes"]
-        return cls(y, X, Z, index, *names, sample, trained, lead=lead, source=source)
+        return cls(
+            y, X, Z, index, *names, sample, trained, lead=lead, source=source, offsets=offsets
+        )
 
 
 def _may_skip(sample: Sample) -> bool:
@@ -378,7 +400,8 @@ def design_of(
     idle = _idle(~np.isnan(y), *matrices) if lenient else []
     X, terms, Z, volatility_terms = _without(idle, *matrices)
     y, X, Z, index = y[first:], X[first:], Z[first:], sample.index[first:]
-    check_estimable(y, X, Z, response, terms, volatility_terms)
+    offset = found.offset()[first:]
+    check_estimable(y - offset, X, Z, response, terms, volatility_terms)
     notes = [*notes, *leading, *lost]
     if found.lead:
         notes.append(
@@ -413,6 +436,7 @@ def design_of(
         own_code,
         idle,
         found.lead,
+        offsets=offset if sample.recipe.offsets else None,
     )
 
 

@@ -168,7 +168,7 @@ class Evaluator:
             if options:
                 raise InputError(f"{name}(x, k) has no option {show(list(options))}.")
             return self._in_time(name, node.args[0], k, lags)
-        walk = self._number if name in LEARNT else self._walk
+        walk = self._number if name in (*LEARNT, "offset") else self._walk
         args = [walk(arg, lags) for arg in node.args[:1]] + rest
         if name in LEARNT:
             return self._learnt(name, *args, **options)
@@ -186,7 +186,7 @@ class Evaluator:
             return self._read(table, "", lags)
         if name == "range":
             check_count("The length of a range", len(range(*args)), 0, MAX_ROWS)
-        known = {"I": lambda x: x, "C": self._categories, "range": range}
+        known = {"I": lambda x: x, "offset": lambda x: x, "C": self._categories, "range": range}
         return (known.get(name) or _formulaic(name))(*args, **options)
 
     def _in_time(self, name: str, node: ast.expr, k: Any, lags: set[int]) -> Any:

@@ -49,11 +49,13 @@ class Recipe:
     volatility: Terms = field(default_factory=list)
     source: str = "formula"  # or "frame", "array", or "finished" columns of a saved fit
     context: Context | None = None  # the user's own functions and variables
+    offsets: list[str] = field(default_factory=list)  # factors whose coefficient is one
 
     @property
     def regressors(self) -> list[str]:
         """The distinct factors on the right of either formula."""
-        return list(dict.fromkeys(code for term in self.terms + self.volatility for code in term))
+        terms = [*self.terms, *self.volatility, self.offsets]
+        return list(dict.fromkeys(code for term in terms for code in term))
 
 # %% ../../nbs/design/01_formula.ipynb #b458734f
 _QUOTED = re.compile(r"_q((?:[0-9a-f]{2})*)_")
@@ -86,7 +88,7 @@ LEARNT = ("center", "scale", "standardize", "poly", "bs", "cr", "cs", "cc")
 
 
 # A function of the user's own with such a name comes first.
-NEWER = ("lead", "step", "pulse", "ramp", "fourier", "holidays")
+NEWER = ("lead", "step", "pulse", "ramp", "fourier", "holidays", "offset")
 BUILT_IN = {
     *MATHS,
     *LEARNT,

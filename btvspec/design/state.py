@@ -7,7 +7,7 @@ __all__ = ['Arrays', 'require', 'is_texts', 'dump_sample', 'load_sample']
 
 # %% ../../nbs/design/15_state.ipynb #011a0324
 import datetime
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -102,6 +102,7 @@ def dump_sample(sample: Sample, shared: Arrays) -> tuple[dict[str, Any], Arrays]
             arrays[f"column{j}"] = values
         columns.append(column)
     parts = {key: getattr(recipe, key) for key in ("response", "terms", "volatility", "source")}
+    parts |= {"offsets": recipe.offsets} if recipe.offsets else {}
     meta = {"recipe": parts, "columns": columns, "index": index, "grid": asdict(sample.grid)}
     return meta | {"start": sample.start}, arrays
 
@@ -122,7 +123,8 @@ def load_sample(meta: dict[str, Any], arrays: Arrays, shared: Arrays) -> Sample:
         columns[name] = values
     parts = meta["recipe"]
     recipe = Recipe(parts["response"], parts["terms"], parts["volatility"], parts["source"])
-    terms = recipe.terms + recipe.volatility
+    recipe = replace(recipe, offsets=parts.get("offsets", []))
+    terms = [*recipe.terms, *recipe.volatility, *[recipe.offsets] * bool(recipe.offsets)]
     require(isinstance(recipe.response, str) and all(map(is_texts, terms)), "formula")
     require(0 < len(terms) <= 2 * MAX_TERMS, "formula")
     require(recipe.source in ("formula", "frame", "array", "finished"), "formula")

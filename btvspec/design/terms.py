@@ -123,6 +123,15 @@ class Evaluated:
         for factor in self.right.values():
             self.incomplete |= blank(factor.values)
 
+    def offset(self) -> Floats:
+        """The sum of the offsets."""
+        total = np.zeros(len(self.sample.index))
+        for code in self.sample.recipe.offsets:
+            if np.ndim(values := self.right[code].values) != 1:
+                raise InputError(f"{unquote(code)} must be one column of numbers.")
+            total += values
+        return total
+
     def unread(self, factor: Factor) -> Mask:
         """The rows for which `factor` read a blank cell, or one before the first row."""
         sample, rows = self.sample, np.zeros(len(self.sample.index), dtype=bool)
@@ -147,7 +156,9 @@ class Evaluated:
                     raise not_numeric(values, name, index, f", or write C({name}) for categories")
         elif (infinite := np.isinf(np.asarray(values))).any():
             rows = infinite.reshape(len(index), -1).any(axis=1)
-            raise InputError(f"{name!r} is infinite at {show(index[rows])}.")
+            advice = " If the exposure is zero there, make it and the response NaN."
+            advice *= code in self.sample.recipe.offsets
+            raise InputError(f"{name!r} is infinite at {show(index[rows])}.{advice}")
         if not factor.own_code and not code.isidentifier():
             unread = self.unread(factor)
             if (failed := blank(values) & ~unread).any():

@@ -229,6 +229,8 @@ def local_projections(
     quiet = {"check": False, "progress": False, "threads": None if n_jobs == 1 else 1}
     options = {"model": "bfv", "estimator": "ols"} | quiet | options
     sample, notes = on_grid(read_frame(formula, None, data, None, date), freq)
+    if sample.recipe.offsets:
+        raise InputError("Local projections take no offset(); subtract it on the left instead.")
     base = _base(sample, notes, wanted[0])
     seed = check_options(base, DEFAULTS, options | {"seed": seed}).schedule.seed
     longest = base.lead + int(np.sum(~np.isnan(base.y))) - len(base.terms) - SPARE_ROWS

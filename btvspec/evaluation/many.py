@@ -29,6 +29,7 @@ from btvspec.evaluation.runner import (
     warn_of_each_kind,
 )
 from ..results import printout
+from ..results.counts import with_ratios
 from ..results.estimation import DEFAULTS, fit_design
 from ..results.options import check_options
 from ..results.summaries import html_block
@@ -53,6 +54,7 @@ class Fits:
     _coefficients: pd.DataFrame  # mean, sd, ess and r_hat, by group and term
     _quantiles: Floats  # a column per value of PROBABILITIES
     _remarks: Sequence[str] = ()  # what a reader of the table must know
+    _counts: bool = False
 
     @property
     def failures(self) -> pd.DataFrame:
@@ -67,7 +69,10 @@ class Fits:
         """
         lower, upper = kept_quantiles(self._quantiles, check_level(level)).T
         table = self._coefficients.assign(lower=lower, upper=upper)
-        return table[["mean", "sd", "lower", "upper", "ess", "r_hat"]]
+        rows = table[["mean", "sd", "lower", "upper"]]
+        return (with_ratios(rows) if self._counts else rows).assign(
+            ess=table["ess"], r_hat=table["r_hat"]
+        )
 
     def _lines(self) -> list[str]:
         groups = self.groups
@@ -247,4 +252,4 @@ def fit_each(
         warn(f"{len(failed):,} of {len(rows):,} groups failed; see .failures. {first}")
     doubts = [[x for x in row["raised"] if isinstance(x, DataWarning)] for row in rows]
     warn_of_each_kind(list(zip(map(str, names), doubts, strict=True)), "groups; see .groups")
-    return _gathered(names, rows)
+    return replace(_gathered(names, rows), _counts=options.get("family") == "poisson")

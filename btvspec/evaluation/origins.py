@@ -63,7 +63,7 @@ class Plan:
             return unwrap(self.sample).values
         start, recipe = self.start(origins[0]), self.sample.recipe
         window = self.sample.window(start, origins[-1] + 1 + self.horizon)
-        window = replace(window, recipe=replace(recipe, terms=[], volatility=[]))
+        window = replace(window, recipe=replace(recipe, terms=[], volatility=[], offsets=[]))
         y = Evaluated(window, origins[0] + 1 - start).left.values
         return np.concatenate([np.full(start, np.nan), y])
 
@@ -158,9 +158,10 @@ def _forecaster(
                 actual * np.nan,
             )
         if model == "ols":
-            made = ols_forecast(design.y, design.X, rows.X[shown], draws=_BASELINE_DRAWS, seed=seed)
+            given = design.y - design.offset, design.X, rows.X[shown]
+            made = ols_forecast(*given, draws=_BASELINE_DRAWS, seed=seed)
             centres = np.tile(made.point, (len(made.draws), 1))
-            laws = Prediction(made.draws, made.means, made.sds, centres)
+            laws = Prediction(made.draws, made.means, made.sds, centres).plus(rows.offset[shown])
             result = Forecast(
                 laws, rows.index[shown], pd.Series(known.y), (known.sample, shown, rows.given)
             )
@@ -196,7 +197,11 @@ def run_block(model: str, first: int, count: int, plan: Plan, seed: int) -> dict
                 errors[i] = str(error)
                 continue
             density = np.where(np.isnan(actual), np.nan, density)
-            found = [scores.crps(draws, actual), density, scores.pit(draws, actual)]
+            counts = plan.options.get("family") == "poisson"  # whose ties are broken at random
+            ties = (
+                np.random.default_rng(task_seed(seed, tie=i)).random(len(actual)) if counts else 0.5
+            )
+            found = [scores.crps(draws, actual), density, scores.pit(draws, actual, ties)]
             quantiles = np.quantile(draws, PROBABILITIES, axis=0)
             values[i] = np.column_stack([point, draws.std(axis=0), *found, *quantiles])
             lacking = np.isnan(point) & ~np.isnan(actual)

@@ -7,7 +7,7 @@ __all__ = ['Data', 'Screen', 'Component', 'fill_holes', 'MissingValues']
 
 # %% ../../nbs/models/component.ipynb #9df75e31
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from .chains import Schedule, Storage
 from .posterior import Part
 from .priors import Units
 from .spectral_posterior import SpectralPosterior
-from .sweep import DRAW_DATA
+from .sweep import DRAW_DATA, Problem
 from ..steps.embedding import Precision
 from ..steps.holes import Holes, draw_holes, find_holes
 from ..steps.roots import Roots
@@ -87,6 +87,10 @@ class Component(ABC):
     def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
         """Finish the set-up, now that the unit roots are known, and make room for its draws."""
 
+    def connect(self, problem: Problem, components: Sequence["Component"]) -> None:
+        """Note the parts of the model that it moves along with its own, if any."""
+        return
+
     @abstractmethod
     def start(self, rng: Random, chain: int) -> list[Plug]:
         """Its steps, with the first state of one chain."""
@@ -94,6 +98,10 @@ class Component(ABC):
     def correction(self) -> Floats | float:
         """What to add to the draws of the standardised beta."""
         return 0.0
+
+    def conclude(self, posterior: SpectralPosterior) -> None:
+        """Amend the assembled posterior, in place."""
+        return
 
     def finish(self, data: Data, coefficients: Floats) -> list[Part]:
         """Its parts of the posterior, given the draws of the coefficients of its own columns."""

@@ -52,6 +52,11 @@ class Prediction(NamedTuple):
     units: Floats | None = None
     shares: Floats | None = None
 
+    def plus(self, offset: Floats) -> "Prediction":
+        """With these known values added."""
+        moved: Any = {x: getattr(self, x) + offset for x in ("paths", "means", "regression")}
+        return self._replace(**moved)
+
     def at(self, steps: Mask) -> "Prediction":
         """These steps alone."""
         arrays: list[Any] = [x if x is None else x.compress(steps, axis=1) for x in self]
@@ -165,6 +170,10 @@ class Part(Stored, ABC):
         """The posterior mean of that, in the sample."""
         return 0.0
 
+    def noise(self) -> float:
+        """The variance of the white noise through which it sees the error."""
+        return 0.0
+
     def surprises(self) -> Floats | float:
         """What it adds to the errors of one-step predictions."""
         return 0.0
@@ -203,6 +212,8 @@ class Posterior(Stored, ABC):
     X: Floats
     Z: Floats
     calendar: Any = None  # for the parts that depend on dates; the models never look at it
+    response: Any = None  # likewise: the response as it was observed, and the offset
+    offset: Any = None
     chains: int
     thinning: int = 1  # sweeps per draw
     parts: list[Part] = field(default_factory=list)
@@ -227,11 +238,16 @@ class Posterior(Stored, ABC):
                 groups[group][name] = self.by_chain(x) if group == "draws" else x
         return groups
 
-    def on(self, calendar: Any) -> Self:
-        """The same posterior, with a calendar that goes on past the sample."""
+    def on(self, calendar: Any, response: Floats, offset: Floats) -> Self:
+        """The same posterior, with what its parts must know of dates past the sample."""
         longer = copy(self)
-        longer.calendar = calendar
+        longer.calendar, longer.response, longer.offset = calendar, response, offset
         return longer
+
+    @property
+    def noisy(self) -> Self:
+        """The model of y, if the parts' noise is counted as a part of the error."""
+        return self
 
     def has(self, kind: type[Part]) -> bool:
         """Whether it has a part of this kind."""

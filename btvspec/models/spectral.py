@@ -20,6 +20,7 @@ from .priors import Priors, beta_prior, scale_prior, standardise
 from .spectral_posterior import SpectralPosterior
 from btvspec.models.sweep import (
     DRAW_DATA,
+    DRAW_JOINTLY,
     KEEPING,
     SETTLING,
     TUNING,
@@ -192,7 +193,9 @@ class SpectralChain:
     ) -> None:
         self.rng, self.problem, self.tuned, self.trace = rng, problem, problem, trace
         self.plugs = plugs  # kept, so that their addresses stay valid
-        self.addresses = Plugs(*(x.addresses(plugs) for x in (ADD_PRIOR, DRAW_PRIOR, DRAW_DATA)))
+        self.addresses = Plugs(
+            *(x.addresses(plugs) for x in (ADD_PRIOR, DRAW_PRIOR, DRAW_DATA, DRAW_JOINTLY))
+        )
         self.settled, self.retuned = min(warmup // 10, 20) - warmup, warmup // 3 - warmup
         flat = Volatility(np.zeros(len(problem.basis.centre)), np.ones(len(y)), 0, WIDEST_ANGLE)
         beta = np.zeros(len(problem.regression.columns))  # least squares, on standardised data
@@ -250,6 +253,7 @@ def sample_problem(
     components = [MissingValues(), *components] if np.isnan(data.y).any() else components
     for component in components:
         component.prepare(data, roots, storage)
+        component.connect(problem, components)
 
     def start(index: int, rng: Random) -> Chain:
         plugs = [plug for component in components for plug in component.start(rng, index)]
@@ -307,7 +311,7 @@ def sample_spectral(
             variance=drawn.variance * units.scale**2,
             g=drawn.g.astype(np.float32),  # single precision is ample for it
         )
-        return kind(
+        posterior = kind(
             y=y,
             X=X,
             Z=Z,
@@ -329,6 +333,9 @@ def sample_spectral(
             root_lags=np.ones(2, np.int64),
             root_chances=np.array([structure.root_chance, 0.0]),
         )
+        for component in components:
+            component.conclude(posterior)
+        return posterior
 
     start = (first_y - X @ units.shift) / units.scale - structure.pattern
     return sample_problem(data, start, problem, roots, components, schedule, summarise)

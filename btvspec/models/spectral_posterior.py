@@ -7,9 +7,9 @@ __all__ = ['MEMORY', 'evaluate_spectra', 'curves', 'SpectralPosterior']
 
 # %% ../../nbs/models/spectral_posterior.ipynb #2967ef4d
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
@@ -138,6 +138,13 @@ class SpectralPosterior(Posterior):
     root_lags: Fixed[Integers]  # one, and the lag of any seasonal root
     root_chances: Fixed[Floats]  # of a unit root at each of them
 
+    noise: float = 0.0  # the variance of white noise that is added to the error
+
+    @property
+    def noisy(self) -> Self:
+        noise = sum(part.noise() for part in self.parts)
+        return replace(self, noise=noise) if noise != self.noise else self
+
     @staticmethod
     def base_spectrum(theta_mean: Floats, size: int) -> Floats:
         """exp(nu_0) on a grid of this size."""
@@ -184,6 +191,8 @@ class SpectralPosterior(Posterior):
         kinds, where = term_kinds(self.roots.season > 1), where.clip(0, log_rest.shape[1] - 1)
         spectra = evaluate_spectra(log_rest, phi, lags, at, kinds, where, circle, self.size)
         spectra *= self.base_spectrum(self.theta_mean, size)
+        if self.noise:
+            spectra += self.noise / (2 * np.pi) / self.roots.gain(size, len(self.y))
         # Between the fit's frequencies a peak can be too tall for double precision to invert.
         return np.asarray(np.maximum(spectra, 1e-14 * spectra.max(axis=1, keepdims=True)))
 
@@ -345,14 +354,21 @@ class SpectralPosterior(Posterior):
         return Prediction(*arrays)._replace(shares=prediction.shares)
 
     def monitored(self) -> dict[str, Floats]:
-        spectrum, picks = np.log(self.spectrum(74)), np.arange(self.count)
+        noisy = self.noisy  # an error far below the noise is neither known nor needed
+        spectrum, picks = np.log(noisy.spectrum(74)), np.arange(self.count)
         # Six bands, not points: the depth of a trough at an exact zero is neither known nor needed.
         bands = spectrum[:, 1:-1].reshape(self.count, 6, 6).mean(axis=2)
         values = {"log spectrum at 0": spectrum[:, 0]}
-        values |= {f"log spectrum, band {k + 1} of 6": bands[:, k] for k in range(6)}
+        visible = np.median(np.exp(bands), axis=0) > noisy.noise / np.pi  # half of it is not noise
+        values |= {
+            f"log spectrum, band {k + 1} of 6": bands[:, k]
+            for k in np.flatnonzero(visible | (not noisy.noise))
+        }
         seen = np.flatnonzero(~np.isnan(self.y))
         rows = seen[np.linspace(0, len(seen) - 1, 5).astype(int)]
-        log_sigma = (self.eta(self.Z, rows, picks) + np.log(self.variance)[:, None]) / 2
+        log_sigma = (
+            self.eta(self.Z, rows, picks) + np.log(self.variance + noisy.noise)[:, None]
+        ) / 2
         for k in range(5 if self._spline_count else 1):
             where = f" at row {rows[k] + 1}" if self._spline_count else ""
             values[f"log volatility{where}"] = log_sigma[:, k]

@@ -56,6 +56,7 @@ OPTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "model": (str, "btv (default), bfv, bar1 or barch1"),
         "method": (str, "embedded (default) or paper"),
         "estimator": (str, "gls or ols; a lead on the left implies ols"),
+        "family": (str, "gaussian (default), or poisson for counts"),
         "tails": (str, "normal (default), or t to set outliers aside"),
         "volatility": (str, 'covariates of the variance, such as "~ x"'),
         "varying": (str, "terms with time-varying coefficients, separated by semicolons"),

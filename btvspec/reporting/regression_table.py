@@ -112,13 +112,17 @@ def _column(fit: Fit, level: float | None) -> tuple[pd.Series, dict[str, str]]:
     rows, options, roots = readable(fit.summary(level or 0.95)), fit.options, fit._posterior.roots
     spread = "[" + rows["lower"] + ", " + rows["upper"] + "]" if level else "(" + rows["sd"] + ")"
     cells = rows["mean"] + " " + spread
+    if "rate_ratio" in rows:
+        cells = rows["rate_ratio"] + " [" + rows["ratio_lower"] + ", " + rows["ratio_upper"] + "]"
     cells[printout.meaningless(fit.design, options, roots)] = "not identified"
     for part in fit._posterior.parts:
         cells.iloc[part.columns] += f", {part.meaning}"
     model = "OLS" if options["estimator"] == "ols" else options["model"].upper()
     return cells, {
         "Response": fit.design.response,
-        "Estimator": model + printout.additions(fit._posterior),
+        "Estimator": model
+        + printout.additions(fit._posterior)
+        + " (rate ratios)" * ("rate_ratio" in rows),
         "Unit root": "yes" if roots.order else "no",
         "Observations": f"{np.sum(~np.isnan(fit.design.y)):,}",
         "Converged": "yes" if fit.converged else "no",
@@ -129,6 +133,7 @@ def table(fits: Mapping[Any, Fit] | Sequence[Fit], *, level: float | None = None
     """Returns a DataFrame of text with a column for each of `fits`: a dict by title, or a list.
 
     A cell is the posterior mean with its sd in parentheses, or with its interval of this `level`.
+    For counts it is the rate ratio, with its interval.
     Names stay text in `to_latex()`, `to_html()` and `to_markdown()`; `to_latex(escape=False)`
     lets you write your own LaTeX in them. `to_csv()`, `to_excel()` and `to_clipboard()` put an
     apostrophe before a name that a spreadsheet would take for a formula.

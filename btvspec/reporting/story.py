@@ -56,6 +56,19 @@ def _intervention(fit: Fit, term: str) -> str:
     return sentence
 
 
+def _rate(fit: Fit, term: str, row: pd.Series) -> str:
+    one = ", which includes one" * bool(row["lower"] <= 0 <= row["upper"])
+    digits = max(3, 2 - int(np.floor(np.log10(row["sd"]))))
+    ratio, lower, upper = (
+        f"{row[x]:.{digits}g}" for x in ("rate_ratio", "ratio_lower", "ratio_upper")
+    )
+    estimate = f"{ratio} (95% interval {lower} to {upper}"
+    if term == "Intercept":
+        return f"The typical rate of {fit.design.response} is {estimate})."
+    lasting = "In the long run, a lasting" if term in fit.options["dynamic"] else "A"
+    return f"{lasting} rise of one in {term} goes with a rate ratio of {estimate}{one})."
+
+
 def _term(fit: Fit, term: str, rows: pd.DataFrame, events: list[str]) -> str:
     response, options = fit.design.response, fit.options
     if len(rows) > 1:
@@ -68,6 +81,10 @@ def _term(fit: Fit, term: str, rows: pd.DataFrame, events: list[str]) -> str:
         )
         return f"Together, the coefficients of {term} {verdict} from zero (p {sign} {p:.2g})."
     (term,), estimate = rows.index, _estimate(rows.iloc[0])
+    if "rate_ratio" in rows:
+        return _rate(fit, term, rows.iloc[0]) + (
+            f" {_intervention(fit, term)}" if term in events else ""
+        )
     if term in options["dynamic"]:
         first = _estimate(fit.response(term, lags=0).iloc[0])
         said = (

@@ -112,7 +112,8 @@ def from_version_1(header: dict[str, Any], groups: Groups) -> None:
 def from_version_2(header: dict[str, Any], groups: Groups) -> None:
     """Its roots were certain, its regressors had no noise, and its warnings no remedies."""
     fixed, draws = groups.setdefault("fixed", {}), groups["draws"]
-    header["options"] = {"estimator": "gls", "dynamic": [], "tails": "normal"} | header["options"]
+    newer = {"estimator": "gls", "dynamic": [], "tails": "normal", "family": "gaussian"}
+    header["options"] = newer | header["options"]
     header["warnings"] = [[name, text, {}] for name, text in header["warnings"]]
     if "roots" in fixed:
         ordinary, season = fixed["roots"]

@@ -35,6 +35,7 @@ def fit(
     model: str = "btv",
     method: str = "embedded",
     estimator: str | None = None,
+    family: str = "gaussian",
     tails: str = "normal",
     volatility: str | None = None,
     varying: Sequence[str] | None = None,
@@ -61,6 +62,8 @@ def fit(
     - `method`: "embedded", or "paper" for the published model.
     - `estimator`: "gls", the posterior; or "ols", least squares with intervals from the spectrum
       of its scores, for predictive regressions. By default "ols" if the response has a `lead`.
+    - `family`: "gaussian"; or "poisson" for counts, whose log rate is the regression plus the
+      error. `offset(log(exposure))` in the formula makes it a rate per unit of exposure.
     - `tails`: "normal"; or "t", heavy tails that set outliers aside. See `Fit.outliers`.
     - `volatility`: covariates of the log variance, such as "~ x".
     - `varying`: terms whose coefficients move smoothly over time.
@@ -105,11 +108,12 @@ DEFAULTS = {
 
 def fit_design(design: Design, only_beta: bool = False, /, **given: Any) -> Fit:
     """`fit`, for data on their grid. With `only_beta`, OLS's residual model does not run on."""
-    settings, schedule, kept = check_options(design, DEFAULTS, given)
+    settings, schedule, kept, y = check_options(design, DEFAULTS, given)
     own = replace(schedule, most_thinning=1) if only_beta else schedule
 
     def sample(y: Floats, X: Floats) -> Posterior:
-        if (rows := standing(y, bool(design.volatility_terms))).any():
+        rows = standing(y, bool(design.volatility_terms))
+        if rows.any() and kept["family"] == "gaussian":
             return replace(run(dithered(y, rows), X), y=y)
         return run(y, X)
 
@@ -126,9 +130,9 @@ def fit_design(design: Design, only_beta: bool = False, /, **given: Any) -> Fit:
     sweeps = kept["model"] in ("btv", "bfv") or kept["estimator"] == "ols"
     with one_blas_thread(), compile_notice(lambda: sweeps and not is_compiled(run_sweeps)):
         if kept["estimator"] == "ols":
-            posterior = sample_ols(design.y, design.X, sample, settings.period, schedule)
+            posterior = sample_ols(y, design.X, sample, settings.period, schedule)
         else:
-            posterior = sample(design.y, design.X)
+            posterior = sample(y, design.X)
         try:
             posterior.validate()
         except ValueError:

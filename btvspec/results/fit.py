@@ -17,6 +17,7 @@ import pandas as pd
 
 from ..checks.battery import run_checks
 from ..checks.clock import check_clock
+from ..checks.counts import check_small_counts, check_zeros
 from ..checks.gap import gap_to_ols
 from ..checks.standstill import check_standstill
 from btvspec.checks.time_scales import (
@@ -28,6 +29,7 @@ from btvspec.checks.time_scales import (
     row_length,
 )
 from ..checks.whiteness import ljung_box
+from ..components.counts import Rates, check_counts
 from ..components.dynamic import Lags
 from ..components.holidays import Holidays
 from ..components.option import options_on
@@ -39,6 +41,7 @@ from ..models.posterior import Part, Posterior
 from ..models.spectral_posterior import SpectralPosterior
 from . import plots, printout
 from .archive import migrate, read_archive, write_archive
+from .counts import CountForecast, draw_counts, with_ratios
 from .effect import Effect, effect_of
 from .forecast import Forecast
 from .hac import ols_table
@@ -84,6 +87,10 @@ class Fit:
 
     def __init__(self, design: Design, posterior: Posterior, options: dict[str, Any]) -> None:
         self.design, self.options, self._posterior = design, options, posterior
+        posterior.response, posterior.offset = design.y, design.offset
+        self._counts = posterior.has(Rates)
+        if self._counts:  # the checks and the residuals see the working response
+            posterior.y = posterior.part(Rates).working
 
     @property
     def beta(self) -> Floats:
@@ -99,14 +106,14 @@ class Fit:
         """Returns a row per term: mean, sd, the interval of this `level`, effective draws, R-hat.
 
         For a time-varying term it describes the average over the sample; for a dynamic one, the
-        long-run effect.
+        long-run effect. A fit to counts also has the rate ratio, exp(mean), with its interval.
 
         >>> round(fit.summary().loc["unemployment", "mean"])
         -7
         """
         table = interval(self.beta, self.design.terms, level, moments=True).drop(columns="median")
         ess, r_hat = self._posterior.coefficient_mixing.T
-        return table.assign(ess=ess, r_hat=r_hat)
+        return self._ratios(table).assign(ess=ess, r_hat=r_hat)
 
     def contrast(self, weights: Any, level: float = 0.95) -> pd.DataFrame:
         """Returns the posterior of w'beta: its band of this `level`, and the chance of w'beta > 0.
@@ -118,7 +125,8 @@ class Fit:
         """
         w = contrast_weights(weights, self.design.terms)
         draws = self.beta[:, [self._column(name) for name in w.columns]] @ w.to_numpy().T
-        return interval(draws, w.index, level, moments=True).assign(p_positive=(draws > 0).mean(0))
+        table = self._ratios(interval(draws, w.index, level, moments=True))
+        return table.assign(p_positive=(draws > 0).mean(0))
 
     def test(self, terms: str | Sequence[str]) -> pd.Series:
         """Returns the joint test that `terms` are zero: Wald's statistic, its df, and a p-value.
@@ -165,7 +173,7 @@ class Fit:
         """
         columns = self._posterior.part(Lags).columns
         names = [self.design.terms[j] for j in columns]
-        return interval(self.beta[:, columns], names, level, moments=True)
+        return self._ratios(interval(self.beta[:, columns], names, level, moments=True))
 
     def response(
         self,
@@ -209,7 +217,7 @@ class Fit:
             [each.tolist() for each in (term, band, band)],
             names=["term", "scale", "periods"],
         )
-        draws = band_draws(self._random(4), self._posterior, banded, edges)
+        draws = band_draws(self._random(4), self._noisy, banded, edges)
         return interval(draws.reshape(len(draws), -1), index, level, moments=True)
 
     def spectrum(
@@ -316,9 +324,8 @@ class Fit:
         >>> shop.holidays()["mean"].idxmin()[0]
         "New Year's Day"
         """
-        return interval(
-            *self._posterior.part(Holidays).effects(self._posterior), level, moments=True
-        )
+        draws, index = self._posterior.part(Holidays).effects(self._posterior)
+        return self._ratios(interval(draws, index, level, moments=True))
 
     def volatility(self, level: float = 0.95) -> pd.DataFrame:
         """Returns the band of this `level` for sigma_t, the error's standard deviation, by date.
@@ -363,22 +370,29 @@ class Fit:
         """
         index, posterior = self.design.index[np.isnan(self.design.y)], self._posterior
         picks = posterior.thinned(int(np.clip(5_000_000 // len(self.design.y), 100, 2000)))
-        draws = posterior.impute(self._random(1), picks) if len(index) else np.zeros((2, 0))
+        rng, offset = self._random(1), self.design.offset[np.isnan(self.design.y)]
+        draws = posterior.impute(rng, picks) + offset if len(index) else np.zeros((2, 0))
+        draws = draw_counts(rng, draws) if self._counts else draws
         return interval(draws, index, level, moments=True)
 
     def fitted(self, kind: str = "regression") -> pd.Series:
         """Returns X beta if `kind` is "regression"; "seasonal" adds the seasonal patterns.
 
         "one_step" also adds what past errors predict. All use parameters from the whole sample.
-        For real forecasts, see `btvspec.backtest`.
+        For real forecasts, see `btvspec.backtest`. For counts these are expected counts, scaled to
+        the observed total.
 
         >>> np.allclose(fit.fitted() + fit.residuals(), fit.design.y)
         True
         """
         if check_choice("kind", kind, ("regression", "seasonal", "one_step")) == "one_step":
-            values = self.design.y - self._surprises
+            values = self._posterior.y - self._surprises + self.design.offset
         else:
-            values = self._posterior.fitted() + (self._seasonal if kind == "seasonal" else 0)
+            values = self._posterior.fitted() + self.design.offset
+            values += self._seasonal if kind == "seasonal" else 0
+        if self._counts:
+            values = np.exp(values - np.nanmax(values))
+            values *= np.nansum(self.design.y) / values[~np.isnan(self.design.y)].sum()
         return pd.Series(values, self.design.index, name="fitted")
 
     def residuals(self, kind: str = "raw") -> pd.Series:
@@ -393,11 +407,11 @@ class Fit:
         """
         if check_choice("kind", kind, ("raw", "scaled", "whitened")) == "whitened":
             values = self._surprises / self._innovations[1]
+        elif kind == "scaled":
+            values = self._posterior.y - self._posterior.fitted() - self._seasonal
+            values /= self._noisy.typical_sigma
         else:
-            raw = self.design.y - self._posterior.fitted()
-            values = (
-                raw if kind == "raw" else (raw - self._seasonal) / self._posterior.typical_sigma
-            )
+            values = self.design.y - self.fitted().to_numpy()
         return pd.Series(values, self.design.index, name=kind)
 
     def whiteness(self, lags: int | None = None) -> pd.Series:
@@ -428,13 +442,14 @@ class Fit:
         `hac` is "ewc" (equal-weighted cosines) or "newey-west", and `lags` its number of terms or
         lags. The HAC settings are printed, unless `quiet`, and kept in the table's `attrs["hac"]`.
         The test is of the gap that is left when OLS too is rid of any seasons and outliers.
+        For counts, OLS is that of a working response on the scale of the log rate.
 
         >>> round(fit.compare(quiet=True).loc["unemployment", "ols"])
         -7
         """
-        y, X = self.design.y, self.design.X
+        y, X = self._posterior.y, self.design.X
         columns, settings = ols_table(y, X, level, hac, lags)
-        p_values, _ = gap_to_ols(self._posterior, ols_weights(y, X))
+        p_values, _ = gap_to_ols(self._noisy, ols_weights(y, X))
         table = self.summary(level).iloc[:, :4].assign(**columns, p_difference=p_values)
         table.attrs["hac"] = settings
         if not quiet:
@@ -469,10 +484,14 @@ class Fit:
             )
         rng = self._random(3) if seed is None else np.random.default_rng(check_seed(seed))
         X, Z = np.r_[design.X, future.X], np.r_[design.Z, future.Z]
+        if self._counts:
+            check_counts(design)
+        y = np.r_[self._posterior.y, (design.y - design.offset)[len(self.design.y) :]]
+        calendar = Calendar(design.index.append(future.index), design.sample.grid)
+        longer = self._posterior.on(calendar, design.y, design.offset)
         history = pd.Series(design.y, design.index, name=design.response)
         with np.errstate(over="ignore", invalid="ignore"):
-            longer = Calendar(design.index.append(future.index), design.sample.grid)
-            whole = self._posterior.on(longer).predict(rng, design.y, X, Z)
+            whole = longer.predict(rng, y, X, Z).plus(future.offset)
         prediction, index = whole.at(future.shown), future.index[future.shown]
         if len(lost := np.flatnonzero(~np.isfinite(prediction.paths).all(axis=0))):
             raise InputError(
@@ -481,6 +500,8 @@ class Fit:
             )
         for warning in check_clock(design, self._posterior, design.index[-1:].append(index)):
             warn(str(warning))
+        if self._counts:
+            return CountForecast(rng, prediction, index, history)
         every = None if isinstance(future_X, Rows) else whole  # a backtest knows its holidays
         return Forecast(
             prediction, index, history, (design.sample, future.shown, future.given, every)
@@ -491,10 +512,11 @@ class Fit:
 
         >>> ax = fit.plot_spectrum()
         """
-        scaled = self._calm / self._posterior.typical_sigma
-        scale = np.nanmean(self._posterior.typical_sigma**2) / np.mean(~np.isnan(scaled))
+        scaled = self._calm / self._noisy.typical_sigma
+        scale = np.nanmean(self._noisy.typical_sigma**2) / np.mean(~np.isnan(scaled))
         omega, power = 2 * np.pi * np.fft.rfftfreq(len(scaled)), periodogram(np.nan_to_num(scaled))
         name = "periodogram" + ", without the seasons" * self._posterior.has(Seasons)
+        name += ", with the Poisson noise" * self._counts
         return plots.spectrum(ax, self.spectrum(level), level, omega, scale * power, name)
 
     def plot_seasons(self, level: float = 0.95, *, ax: Any = None) -> Any:
@@ -564,7 +586,7 @@ class Fit:
             terms = [
                 check_choice("term", self.design.terms[j], terms) for j in self.design.columns(term)
             ]
-        shares = pd.DataFrame(band_shares(self._posterior, edges), self.design.terms)
+        shares = pd.DataFrame(band_shares(self._noisy, edges), self.design.terms)
         shares = shares.drop(shares.index[self._posterior.remembered])
         cycles, (size, unit) = np.array([n, *edges[::-1], 2]), row_length(self.design)
         return plots.time_scales(
@@ -638,14 +660,27 @@ class Fit:
     @cached_property
     def _checks(self) -> dict[str, list[BtvspecWarning]]:
         """The warnings of the checks that apply, by what each looks at."""
-        parts = self.design, self._posterior, self.options
+        parts = self.design, self._noisy, self.options
         return run_checks(*parts, self.diagnostics(), self._random(4))
 
     def _warnings(self) -> Iterator[BtvspecWarning]:
         yield from check_clock(self.design, self._posterior, self.design.index)
-        yield from check_standstill(self.design)
+        if self._counts:
+            yield from check_zeros(self.design)
+        elif small := list(check_small_counts(self.design, self.options)):
+            yield from small
+        else:
+            yield from check_standstill(self.design)
         for raised in self._checks.values():
             yield from raised
+
+    @cached_property
+    def _noisy(self) -> Posterior:
+        """The model of the working response; but for counts, the posterior itself."""
+        return self._posterior.noisy
+
+    def _ratios(self, table: pd.DataFrame) -> pd.DataFrame:
+        return with_ratios(table) if self._counts else table
 
     def _dynamic(self, term: str | None) -> int:
         """The column of a dynamic term: by default the first."""
@@ -675,8 +710,7 @@ class Fit:
     @cached_property
     def _innovations(self) -> tuple[Floats, Floats]:
         """The one-step prediction errors, less any outliers, and their sds."""
-        sigma = self._posterior.typical_sigma
-        return self._posterior.innovations(self._random(2), self._calm, sigma)
+        return self._noisy.innovations(self._random(2), self._calm, self._noisy.typical_sigma)
 
     @property
     def _seasonal(self) -> Floats | float:
@@ -710,7 +744,7 @@ def load(path: str | os.PathLike[str]) -> Fit:
         parts += [option.part for option in options_on(options)]
         posterior = MODELS[options["model"]][1].restored(
             groups,
-            y=design.y,
+            y=design.y - design.offset,
             X=design.X,
             Z=design.Z,
             chains=len(groups["draws"]["beta"]),

@@ -137,6 +137,8 @@ class Forecast:
     def log_score(self, actual: ArrayLike) -> pd.Series:
         """Returns the log predictive density at the `actual` outcomes. Higher is better.
 
+        For counts it is the log probability.
+
         >>> forecast.log_score([2, 3]).round().tolist()
         [-2.0, -2.0]
         """
@@ -151,6 +153,8 @@ class Forecast:
 
     def pit(self, actual: ArrayLike) -> pd.Series:
         """Returns P(Y < y) for the `actual` outcomes y: uniform, if forecasts are calibrated.
+
+        For counts, a random part of P(Y = y) is added, which the forecast's seed fixes.
 
         >>> forecast.pit([-30, 30]).tolist()
         [0.0, 1.0]

@@ -27,6 +27,7 @@ from ..models.spectral_posterior import SpectralPosterior
 from ..steps.harmonics import covers
 from ..support import limits
 from ..support.errors import InputError, check_choice, check_count, check_seed, unknown
+from ..support.jit import Floats
 
 # %% ../../nbs/results/options.ipynb #96e2b4bc
 MODELS: dict[str, tuple[str, type[Posterior]]] = {
@@ -108,7 +109,9 @@ def _calendar(
     held = [j for option in chosen if option.part.remembers for j in option.own]
     if (sds := priors.beta_sd) is not None:
         held += [j for j, x in enumerate(design.terms) if not isinstance(sds, dict) or x in sds]
-    return CalendarEffects(calendar, periods, holidays, of_time, held)
+    return CalendarEffects(
+        calendar, periods, holidays, of_time, np.flatnonzero(~design.of_time).tolist(), held
+    )
 
 
 def _settings(design: Design, options: dict[str, Any], chosen: list[Option]) -> Settings:
@@ -160,6 +163,7 @@ class Options(NamedTuple):
     settings: Settings
     schedule: Schedule
     kept: dict[str, Any]
+    y: Floats  # for the sampler
 
 
 def check_options(design: Design, defaults: dict[str, Any], given: dict[str, Any]) -> Options:
@@ -177,4 +181,9 @@ def check_options(design: Design, defaults: dict[str, Any], given: dict[str, Any
         kept["period"] = settings.period if periods == [settings.period] else periods
     kept |= kept_values(design, chosen)
     kept["estimator"] = _estimator(design, options, settings.priors, chosen)
-    return Options(settings, schedule, kept)
+    y = design.y - design.offset
+    for option in chosen:
+        settings, y = option.amend(settings), option.response(y)
+    if model == "btv" and not settings.volatile:
+        kept["model"] = "bfv"
+    return Options(settings, schedule, kept, y)

@@ -55,7 +55,7 @@ def headlines(table: pd.DataFrame, posterior: Posterior) -> list[str]:
 
 def meaningless(design: Design, options: dict[str, Any], roots: Roots) -> list[str]:
     """The terms that make up a level, which differencing loses."""
-    if not roots.ordinary or options["estimator"] == "ols":
+    if not roots.ordinary or options["estimator"] == "ols" or options["family"] == "poisson":
         return []
     X = design.X[~np.isnan(design.y)]
     return [design.terms[j] for j in np.flatnonzero(spanned(X, np.ones(len(X))))]
@@ -82,6 +82,11 @@ def root_notes(design: Design, options: dict[str, Any], posterior: Posterior) ->
     doubtful = DOUBTFUL <= chances.get(1, 0) <= 1 - DOUBTFUL
     if roots.ordinary and options["estimator"] == "ols":
         lines.append(f"The error {wandering(posterior)}, so the regression may be spurious.")
+    elif roots.ordinary and options["family"] == "poisson":
+        lines.append(
+            "The log rate's level may wander (a unit root), so the fit rests on changes, and the "
+            'intercept gives the mean rate in this sample. priors={"unit_root": 0} rules that out.'
+        )
     elif roots.ordinary:
         lost = " + ".join(meaningless(design, options, roots))
         lines.append(
@@ -130,4 +135,8 @@ def notes(design: Design, options: dict[str, Any], posterior: Posterior) -> list
             + "The coefficients are least squares, not the paper's posterior; "
             + f"{options['model'].upper()} describes their residuals."
         )
-    return lines + root_notes(design, options, posterior) + scale_notes(design, options, posterior)
+    return (
+        lines
+        + root_notes(design, options, posterior)
+        + scale_notes(design, options, posterior.noisy)
+    )

@@ -48,14 +48,17 @@ def crps(draws: ArrayLike, actual: ArrayLike) -> Floats:
     return np.asarray(np.abs(errors).mean(axis=0) - weights @ errors)
 
 # %% ../../nbs/results/scores.ipynb #429557e0
-def pit(draws: ArrayLike, actual: ArrayLike) -> Floats:
-    """The share of each column of `draws` that lies below the outcome; a tie counts half.
+def pit(draws: ArrayLike, actual: ArrayLike, ties: Floats | float = 0.5) -> Floats:
+    """The share of each column of `draws` that lies below the outcome; a tie counts `ties`.
 
     >>> pit([[1.0], [2.0], [3.0], [4.0]], [3.5])
     array([0.75])
     """
     table, outcome = _by_step("draws", draws, actual)
-    return np.asarray((1 + np.sign(outcome - table).mean(axis=0)) / 2)
+    return np.asarray(
+        (1 + np.sign(outcome - table).mean(axis=0)) / 2
+        + (ties - 0.5) * (outcome == table).mean(axis=0)
+    )
 
 # %% ../../nbs/results/scores.ipynb #a1e3c1a1
 def log_score(means: ArrayLike, sds: ArrayLike, actual: ArrayLike) -> Floats:

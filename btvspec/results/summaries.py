@@ -38,7 +38,9 @@ def readable(table: pd.DataFrame, digits: int = 3) -> pd.DataFrame:
     def show(value: float, column: str, sd: float) -> str:
         if column in ("ess", "r_hat"):
             return f"{value:.{3 * (column == 'r_hat')}f}"
-        if column.startswith(("p_", "percent")) or not (sd > 0 and np.isfinite(value)):
+        if column.startswith(("p_", "percent", "rate_ratio", "ratio_")) or not (
+            sd > 0 and np.isfinite(value)
+        ):
             return f"{value:.3g}"
         decimals = digits - 1 - int(np.floor(np.log10(sd)))
         if -6 <= decimals <= 8:

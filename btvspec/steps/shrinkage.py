@@ -8,9 +8,10 @@ __all__ = ['DECAYS', 'LOCAL_SCALES', 'LOCAL_CHANCES', 'learn_variances', 'Shrunk
 
 # %% ../../nbs/steps/32_shrinkage.ipynb #5d4fb128
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from .algebra import toeplitz_whitening
@@ -58,7 +59,7 @@ class Shrunk(NamedTuple):
     cost: float = 0.0  # Occam's factor: the log likelihood at the means, less the log evidence
 
 
-def by_family(x: Floats, families: Sequence[Family]) -> list[Floats]:
+def by_family(x: NDArray[Any], families: Sequence[Family]) -> list[NDArray[Any]]:
     """The last axis of x, which has a value for each column, split among the families."""
     return np.split(x, np.cumsum([len(family.ranks) for family in families])[:-1], axis=-1)
 
@@ -127,8 +128,7 @@ class Estimate(NamedTuple):
 
     shrunk: list[Shrunk]
     log_odds: list[float]  # of each, against an error that must do without it
-    XX: Floats  # X' Sigma^-1 X
-    XS: Floats
+    products: Floats  # [X S]' Sigma^-1 [X S]
 
 
 def whitened_products(
@@ -161,24 +161,24 @@ def estimate(
     y, X = y[first:][: MAX_CELLS // count + 1], X[first:][: MAX_CELLS // count + 1]
     families = [x._replace(lookup=x.lookup[first : first + len(y)]) for x in families]
 
-    def equations(whitening: Whitening) -> tuple[Floats, Floats, Floats, Floats]:
+    def equations(whitening: Whitening) -> tuple[Floats, Floats, Floats]:
         products = whitened_products(y, X, families, whitening)
-        XX = products[:p, :p] + np.diag(ridge + 1e-2)
+        XX = products[:p, :p] = products[:p, :p] + np.diag(ridge + 1e-2)
         rest = products[p:, p:] - products[p:, :p] @ np.linalg.solve(XX, products[:p, p:])
-        return rest[:-1, :-1], rest[:-1, -1], XX, products[:p, p:-1]
+        return rest[:-1, :-1], rest[:-1, -1], products[:-1, :-1]
 
     def patterns(means: Sequence[Floats]) -> list[Floats]:
         return [family.times(c) for family, c in zip(families, means, strict=True)]
 
     # An autoregression would mimic a season that is left in, so the first fit hardly shrinks.
     filters = [each for each in (season, (1, 0.9, 0.0, 4.0)) if each]
-    T, b, _, _ = equations(Whitening(filters, np.ones(len(y)), np.full(1, 10.0)))
+    T, b, _ = equations(Whitening(filters, np.ones(len(y)), np.full(1, 10.0)))
     variances = np.concatenate([0.03 / family.ranks for family in families])
     inverse = np.linalg.inv(T + np.diag(1 / variances))
     found, spent = patterns(by_family(inverse @ b, families)), float(np.sum(inverse * T))
     for _ in range(2):
         whitening = fit_whitening(y - sum(found), X, ridge, order, season, spent)
-        T, b, XX, XS = equations(whitening)
+        T, b, products = equations(whitening)
         shrunk = shrink(T, b, families, variances)
         variances, found = (
             np.concatenate([x.variances for x in shrunk]),
@@ -195,4 +195,4 @@ def estimate(
     total = np.sum(found, axis=0)
     with_all = support(total)
     odds = [with_all - shrunk[k].cost - support(total - found[k]) for k in range(tested)]
-    return Estimate(shrunk, odds + [np.inf] * (len(families) - tested), XX, XS)
+    return Estimate(shrunk, odds + [np.inf] * (len(families) - tested), products)
