@@ -82,6 +82,8 @@ website:
           - nbs/steps/35_count_moves.ipynb
           - nbs/models/ols.ipynb
           - nbs/evaluation/local_projections.ipynb
+          - nbs/results/controls.ipynb
+          - nbs/results/counterfactual.ipynb
       - section: "Putting it together"
         contents:
           - nbs/models/sweep.ipynb
@@ -181,6 +183,7 @@ website:
                   - nbs/results/worlds.ipynb
                   - nbs/results/effect.ipynb
                   - nbs/results/counts.ipynb
+                  - nbs/results/impact.ipynb
               - section: "Reporting"
                 contents:
                   - nbs/reporting/regression_table.ipynb

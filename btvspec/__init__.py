@@ -14,6 +14,8 @@ __all__ = [
     "Fit",
     "Forecast",
     "Effect",
+    "impact",
+    "Impact",
     "table",
     "fit_each",
     "Fits",
@@ -58,7 +60,9 @@ if TYPE_CHECKING:
     from .evaluation.local_projections import Projections, local_projections
     from .evaluation.record import Backtest
     from .evaluation.many import Fits, fit_each
+    from .results.counterfactual import impact
     from .results.effect import Effect
+    from .results.impact import Impact
     from .results.estimation import fit
     from .reporting.regression_table import table
     from .reading.example import example_data
@@ -84,6 +88,8 @@ else:
         "evaluation.backtest",
         "evaluation.local_projections",
         "evaluation.many",
+        "results.impact",
+        "results.counterfactual",
     )
 
     def __getattr__(name):

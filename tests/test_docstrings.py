@@ -38,6 +38,7 @@ def test_the_examples_run(tmp_path, monkeypatch):
         btvspec.Backtest,
         btvspec.Projections,
         btvspec.Effect,
+        btvspec.Impact,
         btvspec.Fits,
     ):  # these set the scene
         exec(doctest.script_from_examples(inspect.getdoc(kind)), names)

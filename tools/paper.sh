@@ -57,7 +57,7 @@ for study in "$@"; do
         ;;
     calendars)
         run real_series calendars -p n_windows 20 -p families hourly,daily,births,weekly \
-            -p draws "${DRAWS:-200}" -p warmup "${WARMUP:-150}"
+            -p draws "${DRAWS:-150}" -p warmup "${WARMUP:-120}"
         ;;
     planted)
         run planted planted -p n_cases 100

@@ -52,7 +52,7 @@ def check_zeros(design: Design) -> Warnings:
         for end, (rows, where) in sides.items():
             if rows.any() and not design.y[seen][rows].any():
                 yield DataWarning(
-                    f"{design.response} is zero at all {rows.sum():,} dates where {term} is {where} "
-                    f"value. Only the {end} end of that term's interval comes from the "
+                    f"{design.response} is zero at all {rows.sum():,} dates where {term} is "
+                    f"{where} value. Only the {end} end of that term's interval comes from the "
                     "data; its mean and the other end come from the prior."
                 )

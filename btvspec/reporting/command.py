@@ -50,6 +50,7 @@ OPTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "output_dir": (str, "the folder of the report (default: output/fit)"),
         "horizon": (int, "steps to forecast, or 0 for none (default: 8, or the future's rows)"),
         "future": (str, "a file of future regressors"),
+        "start": (str, "the first date of an intervention, whose impact is then reported"),
         "levels": (_truth, "forecast y itself, through log and diff"),
     },
     "model": {

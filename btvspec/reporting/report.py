@@ -25,6 +25,7 @@ from ..results import plots, printout
 from ..results.archive import HEADER
 from ..results.fit import Fit
 from ..results.forecast import Forecast
+from ..results.impact import Impact
 from ..results.summaries import readable
 from ..support.errors import InputError
 from ..support.files import make_folder
@@ -77,7 +78,9 @@ def _time_scales(fit: Fit) -> pd.DataFrame | None:
     )
 
 
-def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, str]]:
+def _sections(
+    fit: Fit, forecast: Forecast | None, impact: Impact | None
+) -> list[tuple[str, str, str, str]]:
     """The heading, text, table and picture of each section."""
     sections = []
 
@@ -92,6 +95,19 @@ def _sections(fit: Fit, forecast: Forecast | None) -> list[tuple[str, str, str, 
             for section in kind.sections(fit) if kind.leads == leading else ():
                 add(*section)
 
+    if impact:
+        text = "The counterfactual is a forecast from the dates before the start."
+        add("Impact", text, impact._parts()[1], impact.plot, panels=3)
+        if len(impact.weights):
+            add(
+                "Controls", "Each weight, and its share of the prediction.", impact.weights.head(20)
+            )
+        if len(impact.false_starts):
+            add(
+                "False starts",
+                "The total effect after earlier dates, which should be zero.",
+                impact.false_starts,
+            )
     add_options(leading=True)
     y = pd.Series(fit.design.y, fit.design.index, name=fit.design.response)
     curves = {"y": y, "regression": fit.fitted(), "one_step": fit.fitted("one_step")}
@@ -166,6 +182,13 @@ def _tables(fit: Fit, forecast: Forecast | None) -> dict[str, pd.DataFrame | Non
     } | added
 
 
+def _impact_tables(impact: Impact | None) -> dict[str, pd.DataFrame | None]:
+    return {
+        "impact": impact.summary().rename_axis("date") if impact else None,
+        "controls": impact.weights if impact and len(impact.weights) else None,
+    }
+
+
 # The names that follow the first in each file. A report without a ledger is known by them.
 _BAND, _MOMENTS = '"median","lower","upper"', '"mean","sd",'
 _HEADERS = {
@@ -174,6 +197,8 @@ _HEADERS = {
     + '"lower","upper","ols","hac_se","ols_lower","ols_upper","p_difference"',
     "diagnostics.csv": '"ess","r_hat"',
     "effects.csv": 'upper"',
+    "impact.csv": 'upper"',
+    "controls.csv": '"weight","share"',
     "outliers.csv": '"probability","size","carried"',
     "residuals.csv": '"fitted","raw","scaled","whitened"',
     **dict.fromkeys(
@@ -193,6 +218,8 @@ OPTIONAL = {
     "effects.csv": "<h2>Effect of",
     "responses.csv": "<h2>Response to",
     "time_scales.csv": "<h2>By time scale<",
+    "impact.csv": "<h2>Impact<",
+    "controls.csv": "<h2>Controls<",
     "seasons.csv": "<h2>Seasons<",
     "holidays.csv": "<h2>Holidays<",
     "imputed.csv": "is unobserved in",
@@ -213,11 +240,17 @@ def _from_a_report(path: Path) -> bool:
 
 
 def write_report(
-    fit: Fit, folder: str | os.PathLike[str], *, forecast: Forecast | None = None, about: str = ""
+    fit: Fit,
+    folder: str | os.PathLike[str],
+    *,
+    forecast: Forecast | None = None,
+    about: str = "",
+    impact: Impact | None = None,
 ) -> Path:
     """Write report.html, tidy CSV files and fit.btv for a `fit` and its `forecast`, to `folder`.
 
-    `about` is a sentence on the data, shown under the findings. An earlier report in the folder is
+    `about` is a sentence on the data, shown under the findings. With an `impact`, whose fit this
+    is, the report opens with that. An earlier report in the folder is
     replaced whole or not at all, and no other file is touched: if one has a name that the report
     needs, nothing is written. Returns the path of the page.
 
@@ -233,13 +266,17 @@ def write_report(
     page = template.render(
         title=title,
         response=fit.design.response,
-        found=[*story.effects(fit), story.errors(fit), verdicts],
+        found=[
+            *(impact._findings() if impact else story.effects(fit)),
+            story.errors(fit),
+            verdicts,
+        ],
         notes=[line for line in [about, f"{title}. {sample}.", *notes] if line],
         warnings=[(type(warning).__name__, str(warning)) for warning in raised],
-        sections=_sections(fit, forecast),
+        sections=_sections(fit, forecast, impact),
         seed=fit.options["seed"],
     )
-    tables = _tables(fit, forecast).items()
+    tables = (_tables(fit, forecast) | _impact_tables(impact)).items()
     writers: dict[str, Writer | None] = {
         f"{name}.csv": None if table is None else partial(write_csv, table)
         for name, table in tables

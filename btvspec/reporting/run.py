@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from ..results.counterfactual import impact
 
 from ..reading.example import example_data
 from ..reading.table import read_table
@@ -54,6 +55,7 @@ def run_report(
     future: Any = None,
     horizon: int | None = None,
     levels: bool = False,
+    start: Any = None,
     output_dir: Any = "output/fit",
     seed: int | None = 1,
     **options: Any,
@@ -87,19 +89,30 @@ def run_report(
         if isinstance(options.get(name), str):
             options[name] = [term.strip() for term in options[name].split(";")]
 
+    if start is not None and (horizon or future):
+        raise InputError(
+            "start compares the data with a forecast of its own: leave out horizon and future."
+        )
     with warnings.catch_warnings(action="ignore", category=BtvspecWarning):  # the fit prints them
-        result = fit(formula, data=table, seed=seed, **options)
-    print(result)
+        found = (
+            None
+            if start is None
+            else impact(formula, data=table, start=start, seed=seed, **options)
+        )
+        result = found.fit if found else fit(formula, data=table, seed=seed, **options)
+    print(f"{found}\n\nThe fit before the start:\n{result}" if found else result)
     forecast, problem = None, None
     try:
-        if horizon != 0:
+        if horizon != 0 and not found:
             usual = (result.design.lead or 8) if future_X is None else None
             made = result.forecast(future_X, steps=horizon or usual)
             forecast = made.levels() if levels else made
     except InputError as error:
         problem = f"There is no forecast. {error}".replace("future_X", "the file named by `future`")
         about += f" {problem}"
-    page = write_report(result, str(output_dir), forecast=forecast, about=f"{formula}. {about}")
+    page = write_report(
+        result, str(output_dir), forecast=forecast, about=f"{formula}. {about}", impact=found
+    )
     print(f"Report: {os.path.normpath(page)}")
     if problem and (horizon or future or levels):  # the fit is saved, so nothing is lost
         raise InputError(problem)

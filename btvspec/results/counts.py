@@ -51,7 +51,9 @@ class CountForecast(Forecast):
         self, rng: Random, prediction: Prediction, index: pd.Index, history: pd.Series
     ) -> None:
         line = np.exp(prediction.regression.clip(max=300))
-        counted = prediction._replace(paths=draw_counts(rng, prediction.paths), regression=line)
+        ceiling = np.maximum(np.log(3 * history.max()), np.median(prediction.paths, axis=0) + 2)
+        paths = draw_counts(rng, np.minimum(prediction.paths, ceiling))
+        counted = prediction._replace(paths=paths, regression=line)
         super().__init__(counted, index, history, None, [Layer("log", history.to_numpy())])
         self._ties = rng.random(len(index))
 

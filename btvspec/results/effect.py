@@ -118,8 +118,8 @@ class Effect:
         return [title], recent
 
     def __repr__(self) -> str:
-        (title,), table = self._parts()
-        return f"{title}\n{readable(table).to_string()}"
+        lines, table = self._parts()
+        return "\n".join([*lines, readable(table).to_string()])
 
     def _repr_html_(self) -> str:
         return html_block(*self._parts())

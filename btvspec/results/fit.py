@@ -7,7 +7,7 @@ __all__ = ['Fit', 'load']
 
 # %% ../../nbs/results/fit.ipynb #2531c325
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from numbers import Real
 from typing import Any
@@ -37,7 +37,7 @@ from ..components.seasons import Seasons
 from ..components.tails import OutlierPart
 from ..design.calendar import Calendar
 from ..design.design import Design, Rows
-from ..models.posterior import Part, Posterior
+from ..models.posterior import Part, Posterior, Prediction
 from ..models.spectral_posterior import SpectralPosterior
 from . import plots, printout
 from .archive import migrate, read_archive, write_archive
@@ -475,6 +475,17 @@ class Fit:
         >>> fit.forecast({"unemployment": [0.2, 0.0]}).draws.shape
         (4000, 2)
         """
+        return self._forecast(future_X, steps, newer, seed)
+
+    def _forecast(
+        self,
+        future_X: Any,
+        steps: int | None = None,
+        newer: Any = None,
+        seed: int | None = None,
+        amend: Callable[[Prediction], Prediction] = lambda prediction: prediction,
+    ) -> Forecast:
+        """`forecast`, with a change to the prediction before counts are drawn or levels taken."""
         design = self.design if newer is None else self.design.extend(newer)
         future = design.future(future_X, steps)
         if 4 * len(future.index) * len(self.beta) > MAX_STORED:
@@ -491,7 +502,7 @@ class Fit:
         longer = self._posterior.on(calendar, design.y, design.offset)
         history = pd.Series(design.y, design.index, name=design.response)
         with np.errstate(over="ignore", invalid="ignore"):
-            whole = longer.predict(rng, y, X, Z).plus(future.offset)
+            whole = amend(longer.predict(rng, y, X, Z).plus(future.offset))
         prediction, index = whole.at(future.shown), future.index[future.shown]
         if len(lost := np.flatnonzero(~np.isfinite(prediction.paths).all(axis=0))):
             raise InputError(

@@ -1,0 +1,110 @@
+"""The impact of an intervention against control series. The data are simulated."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import btvspec
+from btvspec.reporting.command import main
+
+QUICK = {"draws": 150, "warmup": 80, "chains": 1, "seed": 1, "check": False}
+START = "2005-01"
+
+
+def panel(controls=3, n=72, seed=0):
+    """y follows the first two controls, and from row 60 on it gains 1, 2, 3, ..."""
+    rng = np.random.default_rng(seed)
+    X = 50 + rng.normal(size=(n, controls)).cumsum(axis=0) + 2 * rng.normal(size=(n, 1)).cumsum(0)
+    y = X[:, :2].mean(axis=1) + rng.normal(0, 0.2, n) + (np.arange(n) - 59).clip(0)
+    columns = {"y": y} | {f"state {k}": x for k, x in enumerate(X.T)}
+    return pd.DataFrame(columns, pd.period_range("2000-01", periods=n, freq="M", name="date"))
+
+
+def impact(formula, data, start=START, **options):
+    return btvspec.impact(formula, data=data, start=start, **QUICK | options)
+
+
+@pytest.mark.parametrize("controls", [3, 90])
+def test_a_growing_effect_is_found_with_few_controls_or_many(controls):
+    found = impact("y ~ .", panel(controls))
+    total, by_date = found.total(), found.summary()
+    assert isinstance(found, btvspec.Effect) and set(found.weights.index[:2]) == {
+        "state 0",
+        "state 1",
+    }
+    assert abs(total["mean"] - 78) < 3 * total["sd"] < 60 and total["dates"] == 12
+    assert (abs(by_date["mean"] - np.arange(1, 13)) < 3 * by_date["sd"]).all()
+    assert found.average()["upper"] == pytest.approx(total["upper"] / 12)
+    assert found.cumulative()["lower"].iloc[-1] == pytest.approx(total["lower"])
+    assert len(found.plot()) == 3 and "differed from what it would have been" in repr(found)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "y ~ .",
+        "y ~ 1",
+        "log(y) ~ log(`state 0`) + scale(`state 1`) + trend",
+        "diff(y) ~ diff(`state 0`)",
+    ],
+)
+def test_nothing_after_the_start_informs_the_model(formula):
+    data = panel()
+    corrupt = data.assign(y=data["y"].where(data.index < START, 1e6 * np.arange(1, 73)))
+    first, second = (impact(formula, each) for each in (data, corrupt))
+    assert np.array_equal(first._counterfactual, second._counterfactual)
+    assert first.weights.equals(second.weights) and first.observed.name == "y"
+    assert abs(first._counterfactual[:, 0].mean() - data["y"][START] + 1) < 8
+
+
+def test_counts_with_seasons_holidays_and_holes():
+    rng, days = np.random.default_rng(1), pd.date_range("2019-06-01", periods=300)
+    common = np.exp(rng.normal(0, 0.05, 300).cumsum())
+    rate = (
+        60 * common * np.where(days.day_of_week > 4, 0.5, 1) * np.where(days >= "2020-03", 0.5, 1)
+    )
+    data = pd.DataFrame({"y": rng.poisson(rate) * 1.0, "other": rng.poisson(2000 * common)}, days)
+    data.iloc[[7, 100, 290], 0] = np.nan
+    found = impact("y ~ log(other) + holidays('US')", data, "2020-03", family="poisson")
+    total = found.total()
+    assert total["percent_lower"] < -50 < total["percent_upper"] < -25 and total["dates"] == 25
+    assert "week" in repr(found.fit) and np.nanmax(found.draws % 1) == 0
+
+
+def test_false_starts_show_an_earlier_break():
+    calm = panel()
+    broken = calm.assign(y=calm["y"] + 15 * (calm.index >= "2004-03"))
+    with pytest.warns(btvspec.BtvspecWarning):
+        found = [impact("y ~ .", each, check=True) for each in (calm, broken)]
+    assert "3 false start(s) among the earlier dates showed no clear effect" in repr(found[0])
+    assert "A false start at 2004-03 shows an effect too" in repr(found[1])
+
+
+def gap(data):
+    data.iloc[30, 2] = np.nan
+    return data
+
+
+@pytest.mark.parametrize(
+    ("formula", "data", "start", "message"),
+    [
+        ("y ~ .", gap(panel()), START, "'state 1' is missing at 2002-07"),
+        ("y ~ .", panel(), "2030", "must lie within the data"),
+        ("y ~ .", panel(), "1990", "must lie within the data"),
+        ("y ~ .", panel(), "2000-06", "Too few dates before the start"),
+        ("y ~ lag(y)", panel(), START, "lag of 'y' cannot be a control"),
+    ],
+)
+def test_bad_input_names_its_cause(formula, data, start, message):
+    with pytest.raises(btvspec.InputError, match=message):
+        impact(formula, data, start)
+
+
+def test_the_command_s_report_opens_with_the_finding(tmp_path):
+    panel().to_csv(tmp_path / "panel.csv")
+    flags = ["--start", START, "--draws", "50", "--output-dir", str(tmp_path / "out")]
+    main([str(tmp_path / "panel.csv"), "y ~ .", *flags])
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    assert "<h2>What was found</h2>\n<ul><li>From 2005-01" in page and "<h2>Controls<" in page
+    assert len(pd.read_csv(tmp_path / "out/impact.csv")) == 12
+    assert btvspec.load(tmp_path / "out/fit.btv").design.index[-1].year == 2004
