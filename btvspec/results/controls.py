@@ -26,14 +26,14 @@ def convex_weights(y: Floats, X: Floats, penalty: float) -> Floats:
 
 
 def ridge_weights(y: Floats, X: Floats, penalty: float) -> Floats:
-    """Ridge regression on columns of length one."""
+    """Ridge regression on columns of length one, with a penalty that grows with their number."""
     size = np.linalg.norm(X, axis=0) + 1e-300
     U, d, V = np.linalg.svd(X / size, full_matrices=False)
-    return np.asarray((y @ U * d / (d**2 + penalty)) @ V / size)
+    return np.asarray((y @ U * d / (d**2 + penalty * X.shape[1])) @ V / size)
 
 
 CANDIDATES = [(convex_weights, x) for x in (0.03, 0.3)] + [
-    (ridge_weights, x) for x in (0.001, 0.03, 0.3)
+    (ridge_weights, x) for x in (0.0003, 0.01, 0.1)
 ]
 
 
@@ -70,6 +70,10 @@ def weigh_controls(y: Floats, X: Floats, others: Floats) -> Weights:
         ]
     )
     odds = np.log([0.3 if rule is ridge_weights else 1 for rule, _ in CANDIDATES])
+    # A candidate that nearly interpolates would leave no errors to learn from.
+    fitted = np.mean((levels[:, :1] - levels[:, 1:] @ whole.T) ** 2, axis=0)
+    ratios = np.mean(errors**2, axis=0) / (fitted + 1e-300)
+    odds = np.where(ratios > max(25, ratios.min()), -np.inf, odds)
     shares = softmax(odds - 4 * np.log(np.mean(errors**2, axis=0) + 1e-300))
     mean, each = shares @ whole, shares @ parts
     optimism = np.std(errors @ shares) / (np.std(levels[:, 0] - levels[:, 1:] @ mean) + 1e-300)
