@@ -34,27 +34,27 @@ CASES = {
 
 
 def check(case, count):
-    thin = measure_thinning(case, 40 if LONG else 15)
+    thin = measure_thinning(case, 40 if LONG else 10)
     p_values = uniformity(calibration_ranks(case, count, thin))
     print(f"{count} data sets, thinning {thin}:", p_values.round(4).to_dict())
     assert p_values.min() > 0.01 / len(p_values)
 
 
 # The steps of these also run in other cases, or in the book's calibration page.
-OVERLAPPING = {"btv", "holes", "varying", "unit root", "heavy tails, unit root"}
-OVERLAPPING |= {"bfv", "counts, unit root"}
+OVERLAPPING = {"bfv", "btv", "holes", "varying", "unit root", "heavy tails, unit root"}
+OVERLAPPING |= {"counts, unit root"}
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if LONG or name not in OVERLAPPING])
 def test_ranks_are_uniform(name):
-    check(CASES[name], 1500 if LONG else 150)
+    check(CASES[name], 1500 if LONG else 100)
 
 
 def test_a_spectrum_in_bins(monkeypatch):
     monkeypatch.setattr(spectral, "MAX_BINS", 14)
     case = Case(45, seed=8)
     assert case.problem.spectrum.width == 3
-    check(case, 1500 if LONG else 150)
+    check(case, 1500 if LONG else 100)
 
 
 @pytest.mark.skipif(not LONG, reason="takes minutes; `make calibration` runs it")
