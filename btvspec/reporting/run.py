@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from ..results.counterfactual import impact
 
 from ..reading.example import example_data
 from ..reading.table import read_table
 from .report import start_report, write_report
+from ..results.counterfactual import impact
 from ..results.estimation import fit
 from ..results.fit import Fit
 from ..support.errors import BtvspecWarning, DataWarning, InputError
