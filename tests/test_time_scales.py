@@ -23,7 +23,7 @@ def two_speeds(n=600, seed=0):
 
 @pytest.fixture(scope="module")
 def fit():
-    return quick_fit("y ~ x + z + trend + season()", data=two_speeds(), priors={"unit_root": 0})
+    return quick_fit("y ~ x + z + trend + season()", data=two_speeds(900), priors={"unit_root": 0})
 
 
 def test_each_band_finds_its_own_effect(fit):
