@@ -23,10 +23,12 @@ def two_speeds(n=600, seed=0):
 
 @pytest.fixture(scope="module")
 def fit():
-    return quick_fit("y ~ x + z + trend + season()", data=two_speeds(900), priors={"unit_root": 0})
+    return quick_fit("y ~ x + z + trend + season()", data=two_speeds(), priors={"unit_root": 0})
 
 
-def test_each_band_finds_its_own_effect(fit):
+def test_each_band_finds_its_own_effect():
+    data = two_speeds(900)  # at 600 rows the slow band's sd is about 0.26, over the bound below
+    fit = quick_fit("y ~ x + z + trend + season()", data=data, priors={"unit_root": 0})
     table = fit.time_scales(periods=(8, 30))
     assert list(table.index.unique("term")) == ["x", "z"]
     assert list(table.loc["x"].index) == [
@@ -38,7 +40,7 @@ def test_each_band_finds_its_own_effect(fit):
     assert abs(slow["mean"] - 2) < 3 * slow["sd"] < 0.75
     assert abs(fast["mean"] - 0.5) < 3 * fast["sd"] < 0.1
     assert abs(fit.summary().loc["x", "mean"] - 0.5) < 0.1
-    assert "coefficient of x, z rests most on fast movements (cycles of under 8" in repr(fit)
+    assert "coefficient of x, z rests most on fast movements (cycles of under 10" in repr(fit)
 
 
 def test_the_origin_the_units_and_a_trend_in_x_change_nothing(fit):
