@@ -9,6 +9,7 @@ NEWER = pd.DataFrame({"y": [1.5, np.nan], "x": [0.3, -0.4]})
 
 def tables(fit):
     """The tables by name, as arrays of numbers."""
+    newer = NEWER.round() if fit.options["family"] == "poisson" else NEWER
     found = {
         "summary": fit.summary(),
         # R-hat folds the draws at their median, where rounding decides a tie. So keep the draws.
@@ -25,7 +26,7 @@ def tables(fit):
         "whitened": fit.residuals("whitened"),
         "compare": fit.compare(quiet=True),
         "forecast": fit.forecast(FUTURE).summary(),
-        "forecast after newer data": fit.forecast(FUTURE, newer=NEWER).summary(),
+        "forecast after newer data": fit.forecast(FUTURE, newer=newer).summary(),
     }
     if fit.options["model"] != "barch1":
         found["error terms"] = fit.error_terms()
@@ -35,4 +36,10 @@ def tables(fit):
         found |= {"long run": fit.long_run(), "response": fit.response()}
     if fit.options["tails"] == "t":
         found["outliers"] = fit.outliers()
+    if "plot_seasons()" in repr(fit):
+        found["seasons"] = fit.seasons()
+    if "See holidays()" in repr(fit):
+        found["holidays"] = fit.holidays()[::7]
+    if fit.options["family"] == "poisson":
+        found |= {"fitted": fit.fitted(), "effect": fit.effect("x").summary()[::6]}
     return {name: table.to_numpy(float) for name, table in found.items()}

@@ -74,7 +74,7 @@ def test_version_1_keeps_opening():
     "path", sorted(FIXTURES.glob("version*/*.btv")), ids=lambda p: f"{p.parent.name}-{p.stem}"
 )
 def test_an_earlier_version_gives_the_tables_that_it_gave(path, tmp_path):
-    """Simulated fits of every kind, saved with their tables by commits 9682b4b and b76d30a."""
+    """Simulated fits of every kind, saved with their tables by each released commit."""
     expected = np.load(path.with_suffix(".npz"))
     btvspec.load(path).save(tmp_path / "again")
     for file in (path, tmp_path / "again"):
