@@ -45,9 +45,10 @@ notebooks: export  # run notebooks and store their outputs: make notebooks ONLY=
 	$(BIN)/python tools/notebooks.py --save $(ONLY)
 	$(BIN)/python tools/readme.py
 
+BY_HAND := $(addprefix btvspec/,__init__.py py.typed results/command.py results/run.py)
 check: $(DEV)  # the quick part of the tests
 	copy=$$(mktemp -d) && trap 'rm -r "$$copy"' EXIT && cp -r pyproject.toml nbs "$$copy" && \
-		mkdir "$$copy/btvspec" && cp btvspec/__init__.py btvspec/py.typed "$$copy/btvspec" && \
+		tar -cf - $(BY_HAND) | tar -xf - -C "$$copy" && \
 		(cd "$$copy" && nbdev-export) && diff -ru -x __pycache__ btvspec "$$copy/btvspec"
 	$(BIN)/python tools/readme.py --check
 	$(BIN)/ruff check .

@@ -97,13 +97,12 @@ website:
           - nbs/reference/model.ipynb
       - section: "Benchmark models and tests"
         contents:
-          - nbs/models/ar1.ipynb
-          - nbs/models/arch1.ipynb
+          - nbs/models/competitors.ipynb
           - nbs/evaluation/baselines.ipynb
           - nbs/results/scores.ipynb
           - nbs/results/hac.ipynb
           - nbs/evaluation/accuracy.ipynb
-          - nbs/results/joint.ipynb
+          - nbs/results/summaries.ipynb
       - section: "Findings"
         contents:
           - nbs/findings/real_series.ipynb
@@ -147,7 +146,6 @@ website:
               - section: "Models"
                 contents:
                   - nbs/models/priors.ipynb
-                  - nbs/models/convergence.ipynb
                   - nbs/models/chains.ipynb
                   - nbs/models/posterior.ipynb
                   - nbs/models/spectral_posterior.ipynb
@@ -157,97 +155,67 @@ website:
                   - nbs/components/varying.ipynb
                   - nbs/components/dynamic.ipynb
                   - nbs/components/tails.ipynb
-                  - nbs/components/patterns.ipynb
                   - nbs/components/calendar.ipynb
                   - nbs/components/seasons.ipynb
-                  - nbs/components/holidays.ipynb
                   - nbs/components/counts.ipynb
               - section: "Model checks"
                 contents:
                   - nbs/checks/battery.ipynb
                   - nbs/checks/remedies.ipynb
-                  - nbs/checks/gap.ipynb
-                  - nbs/checks/variance.ipynb
-                  - nbs/checks/outliers.ipynb
-                  - nbs/checks/whiteness.ipynb
-                  - nbs/checks/convergence.ipynb
-                  - nbs/checks/clock.ipynb
-                  - nbs/checks/constant_runs.ipynb
-                  - nbs/checks/counts.ipynb
+                  - nbs/checks/residuals.ipynb
+                  - nbs/checks/data.ipynb
               - section: "Results"
                 contents:
                   - nbs/results/estimation.ipynb
                   - nbs/results/options.ipynb
                   - nbs/results/fit.ipynb
-                  - nbs/results/summaries.ipynb
                   - nbs/results/printout.ipynb
                   - nbs/results/forecast.ipynb
                   - nbs/results/plots.ipynb
                   - nbs/results/archive.ipynb
-                  - nbs/results/levels.ipynb
-                  - nbs/results/scenarios.ipynb
                   - nbs/results/effect.ipynb
                   - nbs/results/counts.ipynb
-                  - nbs/results/impact.ipynb
               - section: "Reporting"
                 contents:
                   - nbs/reporting/regression_table.ipynb
-                  - nbs/reporting/story.ipynb
                   - nbs/reporting/report.ipynb
                   - nbs/reporting/run.ipynb
                   - nbs/reporting/command.ipynb
               - section: "Evaluation"
                 contents:
                   - nbs/evaluation/backtest.ipynb
-                  - nbs/evaluation/origins.ipynb
                   - nbs/evaluation/record.ipynb
-                  - nbs/evaluation/groups.ipynb
                   - nbs/evaluation/many.ipynb
                   - nbs/evaluation/runner.ipynb
               - section: "Formulas and dates"
                 contents:
                   - nbs/design/01_formula.ipynb
-                  - nbs/design/02_columns.ipynb
-                  - nbs/design/03_frame.ipynb
+                  - nbs/design/02_frame.ipynb
                   - nbs/design/04_grid.ipynb
-                  - nbs/design/05_frequency.ipynb
                   - nbs/design/06_sample.ipynb
-                  - nbs/design/07_dated_terms.ipynb
                   - nbs/design/08_calendar.ipynb
                   - nbs/design/09_holidays.ipynb
                   - nbs/design/10_expression.ipynb
                   - nbs/design/11_terms.ipynb
-                  - nbs/design/12_missing.ipynb
-                  - nbs/design/13_rank.ipynb
+                  - nbs/design/12_estimable.ipynb
                   - nbs/design/14_later.ipynb
-                  - nbs/design/15_state.ipynb
                   - nbs/design/16_response.ipynb
-                  - nbs/design/17_regressors.ipynb
                   - nbs/design/18_design.ipynb
               - section: "Reading files"
                 contents:
                   - nbs/reading/table.ipynb
-                  - nbs/reading/text.ipynb
-                  - nbs/reading/workbook.ipynb
+                  - nbs/reading/cells.ipynb
                   - nbs/reading/layout.ipynb
-                  - nbs/reading/blocks.ipynb
-                  - nbs/reading/across.ipynb
-                  - nbs/reading/bulk.ipynb
                   - nbs/reading/dating.ipynb
                   - nbs/reading/dates.ipynb
-                  - nbs/reading/zones.ipynb
                   - nbs/reading/numbers.ipynb
-                  - nbs/reading/codes.ipynb
                   - nbs/reading/example.ipynb
               - section: "Utilities"
                 contents:
                   - nbs/support/errors.ipynb
-                  - nbs/support/interrupts.ipynb
                   - nbs/support/jit.ipynb
                   - nbs/support/arrays.ipynb
                   - nbs/support/files.ipynb
-                  - nbs/support/folders.ipynb
-                  - nbs/support/tidy.ipynb
               - section: "The studies"
                 contents:
                   - nbs/studies/settings.ipynb

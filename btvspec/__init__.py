@@ -3,9 +3,7 @@
 The names below are the public interface. The modules behind them may change between releases.
 """
 
-import sys
 from importlib import import_module
-from importlib.machinery import ModuleSpec
 from typing import TYPE_CHECKING
 
 __version__ = "0.3.0"
@@ -60,9 +58,8 @@ if TYPE_CHECKING:
     from .evaluation.local_projections import Projections, local_projections
     from .evaluation.record import Backtest
     from .evaluation.many import Fits, fit_each
-    from .results.counterfactual import impact
+    from .results.counterfactual import Impact, impact
     from .results.effect import Effect
-    from .results.impact import Impact
     from .results.estimation import fit
     from .reporting.regression_table import table
     from .reading.example import example_data
@@ -88,7 +85,6 @@ else:
         "evaluation.backtest",
         "evaluation.local_projections",
         "evaluation.many",
-        "results.impact",
         "results.counterfactual",
     )
 
@@ -100,19 +96,3 @@ else:
 
     def __dir__():
         return sorted({*globals(), *__all__})
-
-    class _Moved:
-        """Finds the two modules that users' copies of the papermill notebook import by old names."""
-
-        def find_spec(self, name, path, target=None):
-            moved = name in ("btvspec.results.command", "btvspec.results.run")
-            return ModuleSpec(name, self) if moved else None
-
-        def create_module(self, spec):
-            return None
-
-        def exec_module(self, module):
-            name = module.__name__
-            sys.modules[name] = import_module(name.replace("results", "reporting"))
-
-    sys.meta_path.append(_Moved())

@@ -10,14 +10,14 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, signal, special, stats
 
+from btvspec.components.calendar import Patterns
 from btvspec.components.counts import Poisson
 from btvspec.components.dynamic import Dynamic
-from btvspec.components.patterns import Patterns
 from btvspec.components.tails import Guide, HeavyTails
 from btvspec.components.varying import Varying
 from btvspec.models.chains import Schedule, Storage
 from btvspec.models.component import Component, Data
-from btvspec.models.convergence import convergence
+from btvspec.models.posterior import convergence
 from btvspec.models.priors import Priors, Units
 from btvspec.models.spectral import Settings, build_problem, sample_problem, spectrum_prior
 from btvspec.models.sweep import Problem

@@ -229,8 +229,8 @@ def test_a_step_that_fills_a_rolling_window():
 
 KILLED = """
 import os, sys, numpy as np, btvspec
-from btvspec.evaluation import origins
-real, fits = origins.ols_forecast, []
+from btvspec.evaluation import backtest
+real, fits = backtest.ols_forecast, []
 
 def counted(*arguments, **options):
     if len(fits) == int(sys.argv[1]):
@@ -238,7 +238,7 @@ def counted(*arguments, **options):
     fits.append(1)
     return real(*arguments, **options)
 
-origins.ols_forecast, twice = counted, lambda x: 2 * x
+backtest.ols_forecast, twice = counted, lambda x: 2 * x
 data = dict(zip("yx", np.random.default_rng(0).normal(size=(2, 50))))
 options = dict(models="ols", n_origins=6, progress=False, resume_dir=sys.argv[2])
 result = btvspec.backtest("y ~ twice(np.exp(x))", data, **options)

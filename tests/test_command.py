@@ -12,8 +12,8 @@ from bs4 import BeautifulSoup
 from conftest import quick_fit, simulated
 
 import btvspec
-from btvspec.reporting import story
 from btvspec.reporting.command import OPTIONS, main
+from btvspec.reporting.report import checks_in_words, effects_in_words, error_in_words
 
 
 @pytest.fixture
@@ -79,14 +79,16 @@ def test_bad_input_gets_one_line(file, capsys, arguments, cause):
 def test_the_words_follow_the_fit():
     data = simulated()
     persistent = quick_fit("y ~ x + lag(x)", data=data)
-    first, second = story.effects(persistent)
+    first, second = effects_in_words(persistent)
     assert "change in y of 2.0" in first and "zero" not in first and "includes zero" in second
-    assert "persists" in story.errors(persistent) and "stays near 1." in story.errors(persistent)
-    assert "zigzags" in story.errors(quick_fit("y ~ x", data=simulated(phi=-0.6)))
+    assert "persists" in error_in_words(persistent) and "stays near 1." in error_in_words(
+        persistent
+    )
+    assert "zigzags" in error_in_words(quick_fit("y ~ x", data=simulated(phi=-0.6)))
     walk = quick_fit(np.random.default_rng(0).normal(size=200).cumsum())
-    assert story.effects(walk) == [] and "random walk" in story.errors(walk)
+    assert effects_in_words(walk) == [] and "random walk" in error_in_words(walk)
     data.iloc[50, 0] += 30
-    sentence, raised = story.checks(quick_fit("y ~ x", data=data, draws=50))  # though unchecked
+    sentence, raised = checks_in_words(quick_fit("y ~ x", data=data, draws=50))  # though unchecked
     assert "failed the checks for convergence, outliers" in sentence
     assert btvspec.OutlierWarning in map(type, raised)
 

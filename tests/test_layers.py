@@ -38,7 +38,7 @@ def test_a_notebook_s_path_is_its_module_s():
         assert path.parent.name in LAYERS
     files = (path.relative_to(LIBRARY) for path in LIBRARY.rglob("[a-z]*.py"))
     assert sorted(".".join(path.with_suffix("").parts) for path in files) == sorted(
-        modules.values()
+        [*modules.values(), "results.command", "results.run"]  # two old names, kept by hand
     )
 
 

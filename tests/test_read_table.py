@@ -17,7 +17,7 @@ from openpyxl import Workbook
 from btvspec.reading.table import read_table
 from btvspec.support import limits
 from btvspec.support.errors import DataWarning, InputError
-from btvspec.support.tidy import write_csv
+from btvspec.support.files import write_csv
 
 DOWNLOADS = Path(__file__).resolve().parents[2] / "shared" / "data" / "downloads"
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -296,6 +296,6 @@ def test_a_fault_in_the_middle_of_a_long_file_is_found(path, line, outcome, mess
 
 
 def test_too_many_cells_are_refused_before_the_rows_are_split(path, monkeypatch):
-    monkeypatch.setattr("btvspec.reading.text._split", None)
+    monkeypatch.setattr("btvspec.reading.cells._split", None)
     with pytest.raises(InputError, match="20,000,000 cells"):
         read(path, ("1," * 49 + "1\n") * 500_000)

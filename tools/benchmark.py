@@ -22,7 +22,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 import btvspec
-from btvspec.models.convergence import convergence
+from btvspec.models.posterior import convergence
 from btvspec.steps.embedding import embedding_size
 from btvspec.support.jit import jit
 

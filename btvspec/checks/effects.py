@@ -5,21 +5,22 @@
 # %% auto #0
 __all__ = ['MATTERS', 'DOUBT', 'LEAD_LEVEL', 'GAP_LEVEL', 'SUPPORT_LEVEL', 'PROMPT', 'LongRun', 'long_run_mixture', 'long_run',
            'strongest_lead', 'overlaps', 'is_lagged', 'matters', 'Gap', 'find_gap', 'feedback_warning', 'later_copies',
-           'distinct', 'lagging', 'room_for_lags', 'lag_warning', 'Verdict', 'check_effects']
+           'distinct', 'lagging', 'room_for_lags', 'lag_warning', 'Verdict', 'check_effects', 'ols_variance',
+           'difference_p_values', 'gap_to_ols']
 
-# %% ../../nbs/checks/effects.ipynb #3ed6026d
+# %% ../../nbs/checks/effects.ipynb #bcff58b2
 import re
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, softmax
 
-from .gap import gap_to_ols
 from .remedies import as_code, changes
 from .time_scales import band_draws, band_edges, whitened
 from ..components.dynamic import lag_block
 from ..design.design import Design
-from ..design.regressors import is_event
+from ..design.terms import is_event
+from ..models.ols import toeplitz_times
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
 from ..models.priors import standardise
 from ..steps.lag_moves import LagPrior
@@ -283,3 +284,33 @@ def check_effects(
     if (feedback and (feedback.remedy or not found)) or not (found or biased):
         return Verdict(feedback)
     return Verdict(lag_warning(rng, design, posterior, options, found, tested), explained)
+
+# %% ../../nbs/checks/effects.ipynb #f4f2a306
+def ols_variance(A: Floats, sigma: Floats, correlation: Floats) -> Floats:
+    """The diagonal of A' D Gamma D A, for autocorrelations that are zero past those given."""
+    W = A * sigma[:, None]
+    return np.asarray((W * toeplitz_times(correlation, W)).sum(axis=0))
+
+
+def difference_p_values(difference: Floats, ols: Floats, posterior: Floats) -> Floats:
+    """Two-sided p-values of the posterior mean minus OLS, from the variances of the two."""
+    return np.asarray(
+        2 * ndtr(-abs(difference) / np.sqrt((ols - posterior).clip(0) + 0.2 * posterior))
+    )
+
+
+def gap_to_ols(posterior: Posterior, A: Floats) -> tuple[Floats, Floats]:
+    """For each coefficient, the p-value of that test and OLS's variance. A holds OLS's weights."""
+    # Under a unit root, the test uses only the part of the gap that is a weighted sum of the
+    # differenced errors, since the rest has no known variance.
+    roots, beta = posterior.roots, posterior.beta
+    weights = roots.weights_on_differences(A)
+    difference = (
+        roots.difference(bridged(posterior.adjusted - posterior.X @ beta.mean(axis=0))) @ weights
+    )
+    lags, picks = min(len(weights) - 1, 4096), posterior.thinned(PLUG_IN_DRAWS)
+    correlation = posterior.shock_covariance(lags, picks)
+    variance = ols_variance(
+        weights, np.nan_to_num(posterior.typical_sigma[roots.order :]), correlation
+    )
+    return difference_p_values(difference, variance, beta.var(axis=0)), variance

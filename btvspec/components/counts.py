@@ -15,8 +15,8 @@ import pandas as pd
 from scipy.ndimage import uniform_filter1d
 from scipy.special import logsumexp, ndtri, pdtr
 
+from .calendar import Patterns
 from .option import RECENT, Option
-from .patterns import Patterns
 from ..design.design import Design
 from ..models.chains import Storage
 from ..models.component import Component, Data

@@ -16,7 +16,7 @@ import pandas as pd
 
 from .option import Option, Section, present
 from ..design.design import Design
-from ..design.regressors import is_straight
+from ..design.terms import is_straight
 from ..models.chains import Storage
 from ..models.component import Data
 from ..models.posterior import Draws, Fixed, Part, Posterior

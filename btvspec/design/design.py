@@ -16,16 +16,20 @@ import numpy as np
 import pandas as pd
 
 from .calendar import Calendar
-from .columns import Columns, is_dated
+from .estimable import check_estimable, first_row, observed_response
 from .formula import Recipe, quote, unquote
-from .frame import read_frame
+from .frame import Columns, is_dated, read_frame
 from .later import append, own_dates, read_later, read_newer
-from .missing import first_row, observed_response
-from .rank import check_estimable
-from .regressors import functions_of_time
-from .sample import Sample, on_grid
-from .state import Arrays, dump_sample, is_texts, load_sample, require
-from .terms import Evaluated, blank
+from btvspec.design.sample import (
+    Arrays,
+    Sample,
+    dump_sample,
+    is_texts,
+    load_sample,
+    on_grid,
+    require,
+)
+from .terms import Evaluated, blank, functions_of_time
 from ..reading.dating import date_name
 from btvspec.support.errors import (
     DAMAGE,

@@ -15,10 +15,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .calendar import Calendar
-from .columns import check_size, not_numeric
-from .dated_terms import INTERVENTIONS, clock_shift, fourier
+from .calendar import INTERVENTIONS, Calendar, clock_shift, fourier
 from .formula import BUILT_IN, LEARNT, MATHS, NEWER, unquote
+from .frame import check_size, not_numeric
 from .holidays import holiday_count
 from .sample import Sample
 from ..support.errors import InputError, check_count, counted, show, unknown, warn

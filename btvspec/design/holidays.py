@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.special import comb
 
 from .calendar import Calendar
-from .columns import is_dated
+from .frame import is_dated
 from .grid import DAY
 from ..support.errors import InputError, unknown
 from ..support.jit import Floats, Integers, Mask

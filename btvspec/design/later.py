@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from btvspec.design.columns import (
+from .formula import unquote
+from btvspec.design.frame import (
     Columns,
     as_array,
     as_column,
@@ -21,13 +22,13 @@ from btvspec.design.columns import (
     as_time,
     check_size,
     dating,
+    from_arrays,
     is_dated,
+    is_named,
     not_numeric,
     pick,
     take,
 )
-from .formula import unquote
-from .frame import from_arrays, is_named
 from .grid import check_length
 from .sample import Sample
 from ..reading.dating import has_weeks

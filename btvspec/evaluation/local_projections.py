@@ -16,13 +16,13 @@ import pandas as pd
 from scipy.linalg import qr, solve_triangular
 
 from ..design.design import Design, design_of
+from ..design.estimable import SPARE_ROWS, check_estimable
 from ..design.formula import unquote
 from ..design.frame import read_frame
-from ..design.rank import SPARE_ROWS, check_estimable
 from ..design.sample import Sample, on_grid
 from ..design.terms import Evaluated, blank
 from .runner import pack_warnings, run_tasks, unpack_warnings, warn_of_each_kind
-from ..models.convergence import sound
+from ..models.posterior import sound
 from ..results import plots
 from ..results.estimation import DEFAULTS, fit_design
 from ..results.options import check_options

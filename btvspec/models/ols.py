@@ -17,8 +17,7 @@ from scipy.linalg import eigh
 
 from .chains import Schedule, Storage
 from .component import Component, Data
-from .convergence import convergence
-from .posterior import PLUG_IN_DRAWS, Posterior
+from .posterior import PLUG_IN_DRAWS, Posterior, convergence
 from .priors import Priors, standardise
 from .spectral import Settings, sample_spectral
 from .spectral_posterior import SpectralPosterior

@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['ERROR_CELLS', 'DASHES', 'MISSING', 'Stored', 'is_number', 'unflagged', 'is_value', 'shown_marks', 'is_plain',
-           'without_flags', 'parse_columns']
+           'without_flags', 'parse_columns', 'suspect_codes', 'warn_of_codes']
 
-# %% ../../nbs/reading/numbers.ipynb #29048132
+# %% ../../nbs/reading/numbers.ipynb #a4ac21db
 import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
@@ -16,6 +16,7 @@ import pandas as pd
 
 from .dates import date_fields
 from ..support.errors import InputError, counted, show, warn
+from ..support.jit import Floats
 
 # %% ../../nbs/reading/numbers.ipynb #2d031b07
 ERROR_CELLS = frozenset(
@@ -240,3 +241,41 @@ def parse_columns(
             f"some publishers write it for zero. Settle it with zero={dash!r} or missing={dash!r}."
         )
     return pd.DataFrame(parsed, index=pd.RangeIndex(len(lines)))
+
+# %% ../../nbs/reading/numbers.ipynb #ffcdb8a5
+def _looks_like_a_code(value: float) -> bool:
+    digits = f"{abs(value):.10g}".replace(".", "")
+    run = re.fullmatch("99+|888+|777+", digits) or value in (-9, -999.25, -32767, -32768, 32767)
+    return bool(run) or 1e20 <= abs(value) < np.inf
+
+
+def suspect_codes(values: Floats) -> list[float]:
+    """The values that look like codes for a gap, and are far from all the others."""
+    codes, rest = list[float](), values[np.isfinite(values)]
+    while len(rest) and len(codes) < 6:
+        if not (ends := {x for x in (rest.min(), rest.max()) if _looks_like_a_code(x)}):
+            break
+        codes += sorted(ends)
+        rest = rest[~np.isin(rest, codes)]
+    if not codes or len(rest) < 10 or abs(rest).max() > 1e19:
+        return []
+    low, high, spread = rest.min(), rest.max(), rest.std()
+
+    def apart(code: float) -> bool:
+        gap, repeated = max(low - code, code - high), (values == code).sum() > 2
+        return bool(code < 0 <= low or gap > (1 if repeated else 3) * spread)
+
+    return [float(code) for code in codes if apart(code)]
+
+
+def warn_of_codes(name: str, values: Floats) -> list[str]:
+    """Warn if a column holds such values, and return the note."""
+    if not (codes := suspect_codes(values)):
+        return []
+    listed = ", ".join(f"{code:.15g}" for code in codes)
+    rows = counted(np.isin(values, codes).sum(), "row")
+    note = (
+        f"{name!r} holds {listed} in {rows}, far from its other values. If that marks a gap, "
+        f"pass missing=[{listed}] to read_table, or write NaN there."
+    )
+    return [warn(note)]

@@ -17,7 +17,7 @@ from ..results import printout
 from ..results.fit import Fit
 from ..results.summaries import readable
 from ..support.errors import InputError, check_level
-from ..support.tidy import as_text, escaped, on_text
+from ..support.files import as_text, escaped, on_text
 
 # %% ../../nbs/reporting/regression_table.ipynb #69a3fa3d
 _LATEX = {

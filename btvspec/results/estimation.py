@@ -11,11 +11,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
-from ..checks.constant_runs import dithered, standing
+from ..checks.data import dithered, standing
 from ..design.design import Design, build_design
-from ..models.ar1 import sample_ar1
-from ..models.arch1 import sample_arch1
 from ..models.chains import compile_notice, one_blas_thread
+from ..models.competitors import sample_ar1, sample_arch1
 from ..models.ols import sample_ols
 from ..models.posterior import Posterior
 from ..models.priors import Priors

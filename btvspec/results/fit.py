@@ -16,10 +16,9 @@ import numpy as np
 import pandas as pd
 
 from ..checks.battery import run_checks
-from ..checks.clock import check_clock
-from ..checks.constant_runs import check_constant_runs
-from ..checks.counts import check_small_counts, check_zeros
-from ..checks.gap import gap_to_ols
+from ..checks.data import check_clock, check_constant_runs, check_small_counts, check_zeros
+from ..checks.effects import gap_to_ols
+from ..checks.residuals import ljung_box
 from btvspec.checks.time_scales import (
     SCALES,
     band_draws,
@@ -28,12 +27,10 @@ from btvspec.checks.time_scales import (
     band_shares,
     row_length,
 )
-from ..checks.whiteness import ljung_box
 from ..components.counts import Rates, check_counts
 from ..components.dynamic import Lags
-from ..components.holidays import Holidays
 from ..components.option import options_on
-from ..components.seasons import Seasons
+from ..components.seasons import Holidays, Seasons
 from ..components.tails import OutlierPart
 from ..design.calendar import Calendar
 from ..design.design import Design, Rows
@@ -45,12 +42,12 @@ from .counts import CountForecast, draw_counts, with_ratios
 from .effect import Effect, effect_of
 from .forecast import Forecast
 from .hac import ols_table
-from .joint import joint_test
 from .options import MODELS
 from btvspec.results.summaries import (
     contrast_weights,
     html_block,
     interval,
+    joint_test,
     over_time,
     readable,
     term_table,
@@ -293,7 +290,7 @@ class Fit:
         The statistic is the squared Mahalanobis distance of zero from the posterior mean.
         The p-value is the share of draws that lie further from that mean than zero does. So
         it needs no chi-squared approximation, and it is never below about one over the
-        number of draws. :doc:`/results/joint` has the details.
+        number of draws. :doc:`/results/summaries` has the details.
 
         Examples
         --------

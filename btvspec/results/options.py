@@ -17,8 +17,8 @@ from ..components.option import Option, choose_options, kept_values
 from ..design.design import Design
 from ..design.grid import DAY
 from ..design.holidays import holidays_of
-from ..models.arch1 import ArchPosterior
 from ..models.chains import Schedule
+from ..models.competitors import ArchPosterior
 from ..models.component import Component
 from ..models.posterior import Posterior
 from ..models.priors import Priors, as_priors

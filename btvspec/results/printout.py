@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from ..checks.time_scales import SCALES, band_edges, band_names, band_shares
-from ..components.holidays import Holidays
-from ..design.columns import is_row_numbers
+from ..components.seasons import Holidays
 from ..design.design import Design
+from ..design.frame import is_row_numbers
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
 from .options import MODELS
 from .summaries import DOUBTFUL, readable

@@ -23,8 +23,7 @@ import pandas as pd
 from .panel import FILES
 from .settings import Listed, names
 from ..support.errors import InputError, check_count, counted
-from ..support.files import atomic_path, make_folder
-from ..support.folders import check_free, own_files, replace_files
+from ..support.files import atomic_path, check_free, make_folder, own_files, replace_files
 
 # %% ../../nbs/studies/fred.ipynb #a16d7a7a
 FRED_URL = "https://fred.stlouisfed.org/graph/fredgraph.csv"

@@ -18,9 +18,8 @@ import pandas as pd
 from ..evaluation.runner import Outcome
 from ..results.fit import Fit
 from ..support.errors import InputError, check_choice, check_count
-from ..support.folders import replace_files
+from ..support.files import replace_files, write_csv
 from ..support.limits import MAX_CHAINS, MAX_DRAWS
-from ..support.tidy import write_csv
 
 # %% ../../nbs/studies/settings.ipynb #2a777b53
 Listed = str | int | Iterable[str] | Iterable[int]
