@@ -12,7 +12,7 @@ else
 PINS := --constraint constraints.txt
 endif
 
-.PHONY: run lab export notebooks test check compile oldest docs paper comparison real-series calibration bench test-install lock
+.PHONY: run lab export notebooks test test-seeds check compile oldest docs paper comparison real-series calibration bench test-install lock
 
 # .venv/with-X records that the extras X are installed. Python compiles a module when it is first
 # used, and keeps the bytecode, which is far quicker than having pip compile them all.
@@ -60,6 +60,15 @@ test: $(DEV)
 	$(MAKE) --jobs 2 compile oldest check docs
 	BTVSPEC_QUIET=1 $(BIN)/nbdev-test --n-workers 2
 	$(BIN)/pytest --quiet --numprocesses auto --maxschedchunk 1
+
+SHIFTS ?= 1 2 3
+test-seeds: $(DEV) compile  # the tests again, with other draws: make test-seeds SHIFTS=7
+	export PYTHONPATH="$(CURDIR)/tools/shifted" BTVSPEC_QUIET=1; failed=0; \
+	for shift in $(SHIFTS); do \
+		export BTVSPEC_SEED_SHIFT=$$shift; \
+		$(BIN)/nbdev-test --n-workers 2 || failed=1; \
+		$(BIN)/pytest --quiet --numprocesses auto --maxschedchunk 1 || failed=1; \
+	done; exit $$failed
 
 compile: $(DEV)
 	$(BIN)/python -c "import btvspec as b; \

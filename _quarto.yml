@@ -30,6 +30,7 @@ website:
       - section: "User guide"
         contents:
           - nbs/guide/output.ipynb
+          - nbs/guide/decisions.ipynb
           - nbs/guide/forecasting.ipynb
           - nbs/guide/formulas.ipynb
           - nbs/guide/levels.ipynb
@@ -118,6 +119,7 @@ website:
           - nbs/findings/performance.ipynb
       - section: "Reference"
         contents:
+          - nbs/reference/constants.ipynb
           - nbs/support/limits.ipynb
           - nbs/reference/paper.ipynb
           - nbs/reference/references.ipynb
@@ -148,6 +150,7 @@ website:
                   - nbs/models/priors.ipynb
                   - nbs/models/chains.ipynb
                   - nbs/models/posterior.ipynb
+                  - nbs/models/plan.ipynb
                   - nbs/models/spectral_posterior.ipynb
               - section: "Optional components"
                 contents:
@@ -168,13 +171,15 @@ website:
                 contents:
                   - nbs/results/estimation.ipynb
                   - nbs/results/options.ipynb
+                  - nbs/results/planning.ipynb
                   - nbs/results/fit.ipynb
                   - nbs/results/printout.ipynb
+                  - nbs/results/methods.ipynb
                   - nbs/results/forecast.ipynb
                   - nbs/results/plots.ipynb
                   - nbs/results/archive.ipynb
                   - nbs/results/effect.ipynb
-                  - nbs/results/counts.ipynb
+                  - nbs/results/likelihood.ipynb
               - section: "Reporting"
                 contents:
                   - nbs/reporting/regression_table.ipynb

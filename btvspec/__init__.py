@@ -6,7 +6,7 @@ The names below are the public interface. The modules behind them may change bet
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "fit",
     "Fit",

@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import linalg, signal, special, stats
 
 from btvspec.components.calendar import Patterns
-from btvspec.components.counts import Poisson
+from btvspec.components.counts import LogRates
 from btvspec.components.dynamic import Dynamic
 from btvspec.components.tails import Guide, HeavyTails
 from btvspec.components.varying import Varying
@@ -21,6 +21,7 @@ from btvspec.models.posterior import convergence
 from btvspec.models.priors import Priors, Units
 from btvspec.models.spectral import Settings, build_problem, sample_problem, spectrum_prior
 from btvspec.models.sweep import Problem
+from btvspec.results.likelihood import Poisson
 from btvspec.steps.coefficients import Regression
 from btvspec.steps.harmonics import harmonics
 from btvspec.steps.outliers import SCALES, WEIGHTS, Tails
@@ -129,7 +130,9 @@ class Case:
         blank = np.where(rng.permutation(n) < self.gaps, np.nan, 0.0)
         if self.component:
             X = np.c_[X, self.component.columns(self.data(blank, X), 2)]
-            self.component.prepare(self.data(blank, X), self.roots, Storage(Schedule(1, 0, 1, 0)))
+            self.component.prepare(
+                self.data(blank, X), None, self.roots, Storage(Schedule(1, 0, 1, 0))
+            )
         return X, np.reshape([bridged(z + blank) for z in Z.T], Z.T.shape).T, blank
 
     def data(self, y: Floats, X: Floats) -> Data:
@@ -290,8 +293,8 @@ class CountCase(Case):
                 return truth | {"log_rates": log_rates}, y
 
     def sample(self, y: Floats, count: int, thin: int, seed: int) -> list[Draw]:
-        counts = Poisson(y, np.ones(self.n))
-        start, data = counts.response(y), self.data(y, self.design[0])
+        counts = LogRates(y, np.ones(self.n), [self.component] * self.seasonal)
+        start, data = Poisson.first_response(y, np.ones(self.n)), self.data(y, self.design[0])
         data = data._replace(y=start, units=data.units._replace(scale=self.UNIT))
         draws = self.run(data, start / self.UNIT, [counts], count, thin, seed)
         return [
@@ -314,9 +317,9 @@ def measure_thinning(case: Case, count: int = 40) -> int:
     return math.ceil(2 * np.quantile(times, 0.9))
 
 
-def calibration_ranks(case: Case, count: int, thin: int) -> pd.DataFrame:
+def calibration_ranks(case: Case, count: int, thin: int, attempt: int = 0) -> pd.DataFrame:
     """For `count` simulated data sets, the rank of each true quantity among 19 thinned draws."""
-    rng, ranks = np.random.default_rng([case.seed, 2]), []
+    rng, ranks = np.random.default_rng([case.seed, 2 + attempt]), []
     for _ in range(count):
         truth, y = case.simulate(rng)
         draws = [truth, *case.sample(y, 19, thin, int(rng.integers(2**32)))]

@@ -34,10 +34,17 @@ CASES = {
 
 
 def check(case, count):
+    """A right sampler fails one attempt with probability 0.01, and so both with 0.0001.
+
+    The second has new data sets, and three times as many, so a real fault does not escape it.
+    """
     thin = measure_thinning(case, 40 if LONG else 10)
-    p_values = uniformity(calibration_ranks(case, count, thin))
-    print(f"{count} data sets, thinning {thin}:", p_values.round(4).to_dict())
-    assert p_values.min() > 0.01 / len(p_values)
+    for attempt, size in enumerate([count, 3 * count]):
+        p_values = uniformity(calibration_ranks(case, size, thin, attempt))
+        print(f"{size} data sets, thinning {thin}:", p_values.round(4).to_dict())
+        if passed := p_values.min() > 0.01 / len(p_values):
+            break
+    assert passed
 
 
 # The steps of these also run in other cases, or in the book's calibration page.

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 
 import btvspec
+from btvspec.steps.fourier import log_determinant
+from btvspec.support import jit
 
 # log_determinant calls sum_of_logs, in another file.
 PROGRAM = """
@@ -76,3 +78,33 @@ def test_processes_that_start_together_compile_once(copy):
     with ThreadPoolExecutor(3) as pool:
         runs = sorted(pool.map(run, [copy] * 3))
     assert runs == [["2", "0"], ["2", "1"], ["2", "1"]]
+
+
+# Each takes something private away from us, and leaves numba itself working.
+ONLY_FOR_NUMBA = """
+from numba.core.{} import {} as Private
+make = Private.__init__
+Private.__init__ = lambda self, *a, **k: make(self, *a, **k) if type(self) is Private else make()
+"""
+CHANGES_IN_NUMBA = {
+    "a class is renamed": "import numba; del numba.core.codegen.JITCodeLibrary",
+    "the cache takes other arguments": ONLY_FOR_NUMBA.format("caching", "FunctionCache"),
+    "a piece takes other arguments": ONLY_FOR_NUMBA.format("codegen", "JITCodeLibrary"),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES_IN_NUMBA.values(), ids=CHANGES_IN_NUMBA)
+def test_a_change_in_numba_only_costs_time(copy, change):
+    assert [run(copy, change), run(copy, change)] == [["2", "0"], ["2", "1"]]
+
+
+def test_this_numba_is_as_expected():
+    """Otherwise every first fit would be slower, and nothing else would tell us."""
+    assert not jit.ABSENT and jit._pieces_work() and isinstance(log_determinant, jit._Compiled)
+
+
+def test_running_without_compilation_is_refused_in_words():
+    program = "import btvspec; btvspec.fit(btvspec.example_data().growth)"
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True)
+    assert b"InputError: btvspec cannot run without compiling" in done.stderr.splitlines()[-1]

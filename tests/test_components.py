@@ -75,7 +75,7 @@ class Zigzag(option.Option):
     def columns(self, data, first):
         return (-1.0) ** np.arange(len(data.y))[:, None]
 
-    def prepare(self, data, roots, storage):
+    def prepare(self, data, problem, roots, storage):
         self.wide = storage.rows()
 
     def start(self, rng, chain):

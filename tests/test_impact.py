@@ -70,10 +70,13 @@ def test_counts_with_seasons_holidays_and_gaps():
     )
     data = pd.DataFrame({"y": rng.poisson(rate) * 1.0, "other": rng.poisson(2000 * common)}, days)
     data.iloc[[7, 100, 290], 0] = np.nan
-    options = {"family": "poisson", "draws": 1500}  # the interval's ends need that many
-    found = impact("y ~ log(other) + holidays('US')", data, "2020-03", **options)
+    found = impact("y ~ log(other) + holidays('US')", data, "2020-03", family="poisson", draws=600)
     total = found.total()
-    assert total["percent_lower"] < -50 < total["percent_upper"] < -25 and total["dates"] == 25
+    # The true effect lies near the end of this data set's 95% interval, so whether it is inside
+    # would depend on the draws. Three standard deviations are many Monte Carlo errors further.
+    lost = -rate[days >= "2020-03"][~data["y"].isna()["2020-03":]].sum()
+    assert abs(total["mean"] - lost) < 3 * total["sd"] < 0.5 * abs(lost) and total["dates"] == 25
+    assert -60 < total["percent_lower"] < total["percent_upper"] < -25
     assert "week" in repr(found.fit) and np.nanmax(found.draws % 1) == 0
 
 
@@ -128,3 +131,10 @@ def test_the_doubt_about_the_weights_widens_the_interval(monkeypatch):
         monkeypatch.setattr(counterfactual, "JACKKNIFE_FACTOR", factor)
         widths.append(impact("y ~ .", panel(90)).total()["sd"])
     assert widths[1] > 1.2 * widths[0]
+
+
+def test_a_response_that_cannot_be_undone_across_a_gap_says_so():
+    with pytest.warns(btvspec.DataWarning) as raised:
+        found = impact("diff(y) ~ diff(`state 0`)", panel().drop(pd.Period("2005-06", "M")))
+    assert found.observed.name == "diff(y)"
+    assert any("The effect is that on diff(y)" in str(x.message) for x in raised)

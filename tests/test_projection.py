@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
-from conftest import quick_fit, simulated
+from conftest import assert_wide_enough, quick_fit, simulated
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.signal import lfilter
 
@@ -131,8 +131,9 @@ def test_projections_cover_a_var_s_responses():
         btvspec.local_projections("y ~ shock + lag(y)", data=var(seed), seed=seed, **options)
         .summary()
         .xs("shock", level="term")
-        for seed in range(25)
+        for seed in range(34)
     )
+    assert_wide_enough(rows, 0.7**rows.index)
     errors = (rows["mean"] - 0.7**rows.index) / rows["sd"]
     assert abs(errors.mean()) < 0.5 and 0.7 < errors.std() < 1.3
     assert (0.7 ** rows.index.to_series()).between(rows["lower"], rows["upper"]).mean() > 0.87
@@ -229,8 +230,9 @@ def test_a_short_event_is_covered(term):
         quick_fit(f"y ~ x + {term}", data=simulated(seed=seed), estimator="ols", **SHORT)
         .summary()
         .loc[term]
-        for seed in range(30)
+        for seed in range(100)
     ]
     table = pd.DataFrame(rows)
-    assert ((table["lower"] < 0) & (table["upper"] > 0)).sum() >= 25
+    assert_wide_enough(table, 0)
+    assert ((table["lower"] < 0) & (table["upper"] > 0)).sum() >= 86
     assert table["sd"].median() < 1.5 * np.sqrt(np.mean(table["mean"] ** 2))

@@ -19,7 +19,13 @@ from btvspec.results.archive import VERSION, read_archive, write_archive
 
 FIXTURES = Path(__file__).parent / "data"
 # Each release and the format that it writes. Add lines, and never change one.
-RELEASES = [("0.3.0", 3)]
+RELEASES = [("0.3.0", 3), ("0.4.0", 4)]
+
+
+@pytest.fixture(autouse=True)
+def recorded_draws(monkeypatch):
+    """The fixtures hold forecasts from their own seeds, which `make test-seeds` must not shift."""
+    monkeypatch.delenv("BTVSPEC_SEED_SHIFT", raising=False)
 
 
 def results(fit, future):

@@ -52,9 +52,8 @@ def test_each_public_name_is_what_a_type_checker_sees():
 
 
 def test_released_copies_of_the_papermill_notebook_still_import():
+    from btvspec.reporting import command, run
     from btvspec.results.command import OPTIONS, main
     from btvspec.results.run import run_report
-
-    from btvspec.reporting import command, run
 
     assert (OPTIONS, main, run_report) == (command.OPTIONS, command.main, run.run_report)

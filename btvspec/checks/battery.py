@@ -14,7 +14,10 @@ import pandas as pd
 from .effects import check_effects
 from .remedies import Remedy, Warnings, as_code
 from .residuals import check_outliers, check_variance
-from ..design.design import LAGGED_RESPONSE, Design
+from ..components.tails import OutlierPart
+from ..design.design import Design
+from ..models.chains import one_blas_thread
+from ..models.plan import Plan
 from ..models.posterior import MAX_R_HAT, MIN_ESS, Posterior, sound
 from ..support.errors import BtvspecWarning, ConvergenceWarning, show
 from ..support.jit import Random
@@ -33,7 +36,9 @@ RESULTS_OF = {
 }
 
 
-def check_convergence(table: pd.DataFrame, terms: list[str], options: dict[str, Any]) -> Warnings:
+def check_convergence(
+    table: pd.DataFrame, terms: list[str], options: dict[str, Any], heavy_tails: bool = False
+) -> Warnings:
     """What has not converged, which results that touches, and what to do."""
     if (good := sound(table.to_numpy())).all():
         return
@@ -51,7 +56,7 @@ def check_convergence(table: pd.DataFrame, terms: list[str], options: dict[str, 
         advice = (
             f"The chains reached their cap of {sweeps:,} iterations, so look for a structural break"
         )
-        advice += " or outliers" * (options["tails"] == "normal")
+        advice += " or outliers" * (not heavy_tails)
     else:
         remedy = {"draws": min(4 * options["draws"], MAX_DRAWS)}
         advice = f"Omit draws= to let the chains run until they converge, or try {as_code(remedy)}"
@@ -66,9 +71,11 @@ def check_convergence(table: pd.DataFrame, terms: list[str], options: dict[str, 
     )
 
 # %% ../../nbs/checks/battery.ipynb #be608e39
+@one_blas_thread()
 def run_checks(
     design: Design,
     posterior: Posterior,
+    plan: Plan,
     options: dict[str, Any],
     diagnostics: pd.DataFrame,
     rng: Random,
@@ -76,27 +83,19 @@ def run_checks(
     """The warnings of each applicable check, by its name, in the order in which to answer them."""
     found: dict[str, list[BtvspecWarning]] = {}
     residual = posterior.cleaned - posterior.fitted()
-    gls = options["estimator"] == "gls"  # OLS assumes nothing about the lags or the variance
+    gls = not plan.least_squares  # OLS assumes nothing about the lags or the variance
     static = ~design.of_time & posterior.plain
-    if gls and static.any() and LAGGED_RESPONSE not in " ".join(design.notes):
-        warning, explained = check_effects(rng, design, posterior, options, static)
+    if gls and static.any() and not design.lags_response:
+        warning, explained = check_effects(rng, design, posterior, plan, options, static)
         found["lags and feedback"], residual = [warning] if warning else [], residual - explained
-
-    (errors, sds), heteroskedastic = (
-        posterior.innovations(rng, residual, posterior.typical_sigma),
-        [],
-    )
-    if (
-        gls
-        and options["family"] == "gaussian"
-        and np.ptp(design.X[~np.isnan(design.y)], axis=0).any()
-    ):
-        heteroskedastic = list(check_variance(design, errors / sds, options))
-        found["a variance that depends on a regressor"] = heteroskedastic
-    if options["tails"] == "normal":
-        found["outliers"] = list(
-            check_outliers(design, posterior, errors, sds, options, bool(heteroskedastic))
-        )
+    errors, sds = posterior.innovations(rng, residual, posterior.typical_sigma)
+    uneven, heavy = [], posterior.has(OutlierPart)
+    if gls and plan.gaussian and np.ptp(design.X[~np.isnan(design.y)], axis=0).any():
+        uneven = list(check_variance(design, errors / sds, options))
+        found["a variance that depends on a regressor"] = uneven
+    if not heavy:
+        given = design, posterior, errors, sds, plan, options
+        found["outliers"] = list(check_outliers(*given, bool(uneven)))
     # Last, since a model that is wrong for the data is a common cause of slow chains.
-    found["convergence"] = list(check_convergence(diagnostics, design.terms, options))
+    found["convergence"] = list(check_convergence(diagnostics, design.terms, options, heavy))
     return found

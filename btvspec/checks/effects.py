@@ -4,9 +4,9 @@
 
 # %% auto #0
 __all__ = ['MATTERS', 'DOUBT', 'LEAD_LEVEL', 'GAP_LEVEL', 'SUPPORT_LEVEL', 'PROMPT', 'LongRun', 'long_run_mixture', 'long_run',
-           'strongest_lead', 'overlaps', 'is_lagged', 'matters', 'Gap', 'find_gap', 'feedback_warning', 'later_copies',
-           'distinct', 'lagging', 'room_for_lags', 'lag_warning', 'Verdict', 'check_effects', 'ols_variance',
-           'difference_p_values', 'gap_to_ols']
+           'strongest_lead', 'overlaps', 'is_lagged', 'ols_variance', 'difference_p_values', 'gap_to_ols', 'matters',
+           'Gap', 'find_gap', 'feedback_warning', 'later_copies', 'distinct', 'lagging', 'room_for_lags', 'lag_warning',
+           'Verdict', 'check_effects']
 
 # %% ../../nbs/checks/effects.ipynb #bcff58b2
 import re
@@ -21,6 +21,7 @@ from ..components.dynamic import lag_block
 from ..design.design import Design
 from ..design.terms import is_event
 from ..models.ols import toeplitz_times
+from ..models.plan import Plan
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
 from ..models.priors import standardise
 from ..steps.lag_moves import LagPrior
@@ -104,6 +105,36 @@ def overlaps(posterior: Posterior, lead: int) -> bool:
 def is_lagged(design: Design, j: int) -> bool:
     """Whether the formula dates column j before the response."""
     return bool(design.lead or re.search(r"\blag\(|\.shift\(", design.terms[j]))
+
+# %% ../../nbs/checks/effects.ipynb #f4f2a306
+def ols_variance(A: Floats, sigma: Floats, correlation: Floats) -> Floats:
+    """The diagonal of A' D Gamma D A, for autocorrelations that are zero past those given."""
+    W = A * sigma[:, None]
+    return np.asarray((W * toeplitz_times(correlation, W)).sum(axis=0))
+
+
+def difference_p_values(difference: Floats, ols: Floats, posterior: Floats) -> Floats:
+    """Two-sided p-values of the posterior mean minus OLS, from the variances of the two."""
+    return np.asarray(
+        2 * ndtr(-abs(difference) / np.sqrt((ols - posterior).clip(0) + 0.2 * posterior))
+    )
+
+
+def gap_to_ols(posterior: Posterior, A: Floats) -> tuple[Floats, Floats]:
+    """For each coefficient, the p-value of that test and OLS's variance. A holds OLS's weights."""
+    # Under a unit root, the test uses only the part of the gap that is a weighted sum of the
+    # differenced errors, since the rest has no known variance.
+    roots, beta = posterior.roots, posterior.beta
+    weights = roots.weights_on_differences(A)
+    difference = (
+        roots.difference(bridged(posterior.adjusted - posterior.X @ beta.mean(axis=0))) @ weights
+    )
+    lags, picks = min(len(weights) - 1, 4096), posterior.thinned(PLUG_IN_DRAWS)
+    correlation = posterior.shock_covariance(lags, picks)
+    variance = ols_variance(
+        weights, np.nan_to_num(posterior.typical_sigma[roots.order :]), correlation
+    )
+    return difference_p_values(difference, variance, beta.var(axis=0)), variance
 
 # %% ../../nbs/checks/effects.ipynb #4cd006a6
 MATTERS, DOUBT = 0.15, 0.125
@@ -266,51 +297,26 @@ class Verdict(NamedTuple):
 
 
 def check_effects(
-    rng: Random, design: Design, posterior: Posterior, options: dict[str, Any], tested: Mask
+    rng: Random,
+    design: Design,
+    posterior: Posterior,
+    plan: Plan,
+    options: dict[str, Any],
+    tested: Mask,
 ) -> Verdict:
     """Whether the coefficients of the `tested` columns can be taken for their whole effects."""
     if not tested.any() or np.sum(~np.isnan(design.y)) < len(tested) + posterior.roots.order + 10:
         return Verdict()
-    lags = options["model"] in ("btv", "bfv") and room_for_lags(design, posterior) > 0
+    lags = plan.model.spectral and room_for_lags(design, posterior) > 0
     found = lagging(design, posterior, tested) if lags else {}
     explained = next((each.explained for each in found.values()), np.zeros(len(design.y)))
     feedback, biased = None, False
     reacting = tested & ~np.array([is_event(x) for x in design.X.T])
-    free = posterior.plain.all() and "beta_sd" not in options["priors"]
-    if reacting.any() and free and options["family"] == "gaussian":  # counts have no OLS
+    free = posterior.plain.all() and plan.settings.priors.beta_sd is None
+    if reacting.any() and free and plan.gaussian:  # counts have no OLS
         gap = find_gap(design, posterior, reacting)
         feedback = feedback_warning(design, posterior, options, reacting, gap, explained)
         biased = lags and bool(gap.biased.any())
     if (feedback and (feedback.remedy or not found)) or not (found or biased):
         return Verdict(feedback)
     return Verdict(lag_warning(rng, design, posterior, options, found, tested), explained)
-
-# %% ../../nbs/checks/effects.ipynb #f4f2a306
-def ols_variance(A: Floats, sigma: Floats, correlation: Floats) -> Floats:
-    """The diagonal of A' D Gamma D A, for autocorrelations that are zero past those given."""
-    W = A * sigma[:, None]
-    return np.asarray((W * toeplitz_times(correlation, W)).sum(axis=0))
-
-
-def difference_p_values(difference: Floats, ols: Floats, posterior: Floats) -> Floats:
-    """Two-sided p-values of the posterior mean minus OLS, from the variances of the two."""
-    return np.asarray(
-        2 * ndtr(-abs(difference) / np.sqrt((ols - posterior).clip(0) + 0.2 * posterior))
-    )
-
-
-def gap_to_ols(posterior: Posterior, A: Floats) -> tuple[Floats, Floats]:
-    """For each coefficient, the p-value of that test and OLS's variance. A holds OLS's weights."""
-    # Under a unit root, the test uses only the part of the gap that is a weighted sum of the
-    # differenced errors, since the rest has no known variance.
-    roots, beta = posterior.roots, posterior.beta
-    weights = roots.weights_on_differences(A)
-    difference = (
-        roots.difference(bridged(posterior.adjusted - posterior.X @ beta.mean(axis=0))) @ weights
-    )
-    lags, picks = min(len(weights) - 1, 4096), posterior.thinned(PLUG_IN_DRAWS)
-    correlation = posterior.shock_covariance(lags, picks)
-    variance = ols_variance(
-        weights, np.nan_to_num(posterior.typical_sigma[roots.order :]), correlation
-    )
-    return difference_p_values(difference, variance, beta.var(axis=0)), variance

@@ -23,10 +23,10 @@ from btvspec.checks.remedies import (
     written,
 )
 from ..design.design import Design, whole_term
-from ..design.frame import is_row_numbers
 from ..design.grid import DAY
 from ..design.holidays import likely_country
 from ..design.terms import is_event
+from ..models.plan import BARCH1, BTV, Plan
 from ..models.posterior import Posterior
 from ..steps.roots import spanned
 from ..support.arrays import bridged
@@ -161,21 +161,21 @@ def check_outliers(
     posterior: Posterior,
     errors: Floats,
     sds: Floats,
+    plan: Plan,
     options: dict[str, Any],
     heteroskedastic: bool,
 ) -> Warnings:
     """Warn of outliers among one-step errors. `heteroskedastic`: the variance has had a warning."""
     white = errors / sds
     # OLS and counts allow neither heavy tails nor covariates of the variance as a remedy.
-    bare = options["estimator"] == "ols" or options["family"] != "gaussian"
-    jagged = bool(design.volatility_terms) or options["model"] == "barch1"
+    bare = plan.least_squares or not plan.gaussian
+    jagged = bool(design.volatility_terms) or plan.model == BARCH1
     if not len(rows := outlying_rows(posterior, white, jagged)):
         return
 
     def dates(rows: Integers) -> str:
         more = f" and {len(rows) - 12:,} smaller ones" if len(rows) > 12 else ""
-        unit = f"row{'s' * (len(rows) > 1)} " if is_row_numbers(design.index) else ""
-        return unit + show(design.index[np.sort(rows[:12])], 12) + more
+        return design.dates(show(design.index[np.sort(rows[:12])], 12), len(rows) > 1) + more
 
     large = outlying_rows(posterior, errors / np.nanmedian(sds), True) if jagged else rows
     extreme = extreme_regressors(design, posterior, large)
@@ -202,7 +202,7 @@ def check_outliers(
         if len(others := rows[~np.isin(rows, evidence)]):
             message += f" The outliers at {dates(others)} can be left out, {blank}."
     else:
-        model = "bfv" if options["model"] == "bfv" else "btv"
+        model = (plan.model if plan.model.spectral else BTV).name
         remedy = {} if bare else changes(options, model=model, method="embedded", tails="t")
         advice = (
             f"Fit with {as_code(remedy)}, which models them as additive or innovation outliers, "

@@ -21,7 +21,6 @@ from ..models.posterior import Posterior
 from ..support.arrays import bridged, loose_weights
 from ..support.errors import InputError
 from ..support.jit import Floats, Integers, Mask, Random
-from ..support.limits import MAX_CELLS
 
 # %% ../../nbs/checks/time_scales.ipynb #0ac12352
 SCALES = ("slow", "middling", "fast")
@@ -70,14 +69,12 @@ def whitened(
         sigma = posterior.typical_sigma
     else:
         sigma = posterior.sigma(np.arange(len(seen)), picks).mean(axis=0)
-    count, most = len(series), MAX_CELLS // (4 * len(seen))
-    with one_blas_thread():  # on a busy machine, more threads slow these products tenfold
-        series = np.vstack([series, *(x.random_effects(posterior, most) for x in posterior.parts)])
-        if not seen.all():
-            series = np.array([bridged(np.where(seen, row, np.nan)) for row in series])
-        white = posterior.whiten(series, bridged(sigma), picks)
-        seen = seen[len(seen) - white.shape[1] :]
-        return discounted(white[:count], white[count:] * seen), seen
+    count, series = len(series), np.vstack([series, posterior.random_effects])
+    if not seen.all():
+        series = np.array([bridged(np.where(seen, row, np.nan)) for row in series])
+    white = posterior.whiten(series, bridged(sigma), picks)
+    seen = seen[len(seen) - white.shape[1] :]
+    return discounted(white[:count], white[count:] * seen), seen
 
 # %% ../../nbs/checks/time_scales.ipynb #d2b9a1e2
 def band_regression(
@@ -98,6 +95,7 @@ def band_regression(
     return mean, np.triu(factor[0]), float(np.sum((y - mean @ A) ** 2))
 
 # %% ../../nbs/checks/time_scales.ipynb #c0beda55
+@one_blas_thread()  # on a busy machine, more threads slow these products tenfold
 def band_draws(
     rng: Random, posterior: Posterior, banded: Mask, edges: tuple[float, float]
 ) -> Floats:
@@ -120,6 +118,7 @@ def band_draws(
     return np.asarray(np.vstack(draws).reshape(-1, banded.sum(), 3) + beta[banded, None])
 
 # %% ../../nbs/checks/time_scales.ipynb #b5fa22c2
+@one_blas_thread()
 def band_shares(posterior: Posterior, edges: tuple[float, float]) -> Floats:
     """The share pi of each band in each coefficient: a row per column of X."""
     white, seen = whitened(posterior, posterior.X.T)

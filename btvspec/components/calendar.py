@@ -21,7 +21,7 @@ from ..design.holidays import Days
 from ..models.chains import Storage
 from ..models.component import Component, Data, Screen
 from ..models.posterior import Part
-from ..models.sweep import DRAW_DATA
+from ..models.sweep import DRAW_DATA, Problem
 from ..steps.algebra import put
 from ..steps.embedding import Precision, draw_padding
 from ..steps.evidence import Filter
@@ -32,7 +32,7 @@ from ..steps.patterns import Columns, Preconditioner, draw_patterns, expand
 from ..steps.roots import Roots
 from ..steps.screening import Structure
 from ..steps.shrinkage import Shrunk, by_family, estimate
-from ..support.arrays import bridged, joined
+from ..support.arrays import bridged_rows, joined
 from ..support.jit import Floats, Integers, Mask, Random, jit
 
 # %% ../../nbs/components/calendar.ipynb #0e9c8677
@@ -73,14 +73,14 @@ class Patterns(Component):
     J: Floats  # their regression on the standardised X
     first: Floats = np.zeros(0)
 
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         self.draws, n = storage.rows(len(self.first)), len(data.y)
         self.states = np.tile(self.first, (storage.chains, 1))  # each chain's present chi
         if not len(self.first):
             return
         # The unobserved rows are treated as those of X are.
         self.weight = weight = np.ones(n) if roots.ordinary else fading(data.seen, n)
-        self.X = X = np.array([bridged(x + 0 * data.y) * weight for x in data.X_star.T])
+        self.X = X = bridged_rows(data.X_star, data.y).T * weight
         used = self.table.any(axis=1)
         lookup = sparse.csr_array(sparse.diags_array(weight) @ self.lookup[:, used])
         lookup = lookup[1:] - lookup[:-1] if roots.ordinary else lookup
@@ -157,7 +157,7 @@ def screen_the_rest(screen: Screen, groups: Sequence[Group]) -> Structure:
 def choose_groups(
     screen: Screen, calendar: Calendar, periods: Sequence[float], holidays: Sequence[Family]
 ) -> tuple[list[Group], Structure]:
-    """The groups that the fit will have, and the structure of its error."""
+    """The candidate groups with their probabilities, and the structure of the error."""
     always = [(family, 0.0) for family in holidays]
     groups = fit_groups(screen, seasonal_families(calendar, periods) + always)
     found = screen_the_rest(screen, groups)
@@ -166,7 +166,7 @@ def choose_groups(
         groups = fit_groups(screen, seasonal_families(calendar, [*periods, lag]) + always)
         found = screen_the_rest(screen, groups)
     if not (season := found.season):
-        return kept(groups), found
+        return groups, found
 
     first, groups = groups, fit_groups(screen, [x[:2] for x in groups], season.best)
     for k, (old, new) in enumerate(zip(first, groups, strict=True)):
@@ -175,7 +175,7 @@ def choose_groups(
             groups[k] = new._replace(shrunk=old.shrunk, chance=old.chance)
     if [x.period for x in kept(groups)] != [x.period for x in kept(first)]:
         found = screen_the_rest(screen, groups)
-    return kept(groups), found
+    return groups, found
 
 # %% ../../nbs/components/calendar.ipynb #329b43dd
 def joint(groups: Sequence[Group]) -> Shrunk:
@@ -238,7 +238,9 @@ class CalendarEffects(Patterns):
     def structure(self, data: Data, screen: Screen) -> Structure:
         holidays = holiday_families(self.holidays[1], self.calendar) if self.holidays else []
         groups, found = choose_groups(screen, self.calendar, self.periods, holidays)
-        self.groups, self.first = groups, np.zeros(0)
+        found = found._replace(patterns=tuple((x.period, x.chance) for x in groups if x.period))
+        self.groups = groups = kept(groups)
+        self.first = np.zeros(0)
         if not groups:
             return found
         self.lookup = sparse.hstack([group.family.lookup for group in groups], format="csr")

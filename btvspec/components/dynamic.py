@@ -19,8 +19,10 @@ from ..design.design import Design
 from ..design.terms import is_straight
 from ..models.chains import Storage
 from ..models.component import Data
+from ..models.plan import Decision
 from ..models.posterior import Draws, Fixed, Part, Posterior
 from ..models.priors import Units
+from ..models.sweep import Problem
 from ..steps.coefficients import ADD_PRIOR, DRAW_PRIOR
 from ..steps.hooks import Box, Callback
 from ..steps.lag_moves import LagPrior, draw_settings, with_lags
@@ -101,6 +103,10 @@ class Lags(Part):
     meaning: ClassVar[str] = "long run"
     headline: ClassVar[str] = "Long-run effect of"
     remembers: ClassVar[bool] = True
+    method: ClassVar[str] = (
+        "The effect of {terms} was a distributed lag, whose weights had a smooth prior that fades "
+        "with the lag; the coefficient reported is their sum, the long-run effect."
+    )
     absent: ClassVar[str] = 'This fit has no dynamic terms; fit with dynamic=["x"].'
 
     def validate(self, whole: Posterior) -> None:
@@ -169,7 +175,7 @@ class Dynamic(Option):
     """Terms with a distributed lag: their effect is spread over later dates."""
 
     name, off, rank, part, leads = "dynamic", [], 2, Lags, True
-    ridge = 0.1
+    ridge, suits_counts = 0.1, True
 
     @classmethod
     def in_window(cls, design: Design, value: Any, earlier: Sequence[Option]) -> Self | None:
@@ -207,7 +213,7 @@ class Dynamic(Option):
         columns, self.prior, self.back = lag_block(*given, first)
         return columns
 
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         """The weights are among the coefficients, and the settings are not kept."""
 
     def start(self, rng: Random, chain: int) -> list[Callback]:
@@ -222,6 +228,18 @@ class Dynamic(Option):
         weights = coefficients.reshape(-1, *self.back.shape) * self.back
         noisy = np.array([may_be_noisy(data.X[:, j]) for j in self.own])
         return [Lags(np.array(self.own), longest_lag(len(data.y)), noisy, weights)]
+
+    def decisions(self, design: Design) -> list[Decision]:
+        longest, rule = longest_lag(len(design.y)), "the sample's length set it"
+        found = [Decision("longest distributed lag", str(longest), rule, "lag() in the formula")]
+        for j in self.own:
+            noisy = may_be_noisy(design.X[:, j])
+            reason = (
+                f"it {'looked' if noisy else 'did not look'} like a persistent series plus noise"
+            )
+            subject = f"measurement error in {design.terms[j]}"
+            found.append(Decision(subject, "allowed" if noisy else "left out", reason))
+        return found
 
     @classmethod
     def sections(cls, fit: Any) -> list[Section]:

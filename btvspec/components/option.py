@@ -19,10 +19,9 @@ import pandas as pd
 
 from ..design.design import Design
 from ..models.component import Component
+from ..models.plan import Decision
 from ..models.posterior import Part
-from ..models.spectral import Settings
 from ..support.errors import InputError
-from ..support.jit import Floats
 
 # %% ../../nbs/components/option.ipynb #013961fa
 # A latent state is stored draw by draw at this many last dates, and as a mean at all dates.
@@ -52,6 +51,7 @@ class Option(Component):
         "estimator": ("ols",),
     }
     has_splines: ClassVar[bool] = False  # whether `n_basis` applies to it
+    suits_counts: ClassVar[bool] = False  # whether it can be combined with a latent log rate
     leads: ClassVar[bool] = False  # whether its sections open the report
 
     def __init__(self, own: Sequence[int] = ()) -> None:
@@ -67,14 +67,6 @@ class Option(Component):
         """`chosen`, for one window of a backtest, which may lack some of the terms."""
         return cls.chosen(design, value, earlier)
 
-    def response(self, y: Floats) -> Floats:
-        """The series that the sampler starts from, given the response less any offset."""
-        return y
-
-    def amend(self, settings: Settings) -> Settings:
-        """The model's settings, with any defaults that differ beside this option."""
-        return settings
-
     def value(self, design: Design) -> Any:
         """The argument as a fit keeps it."""
         return [design.terms[j] for j in self.own]
@@ -83,6 +75,10 @@ class Option(Component):
     def label(self) -> str:
         """How an error message names it."""
         return self.name
+
+    def decisions(self, design: Design) -> list[Decision]:
+        """What it has settled from the data before sampling."""
+        return []
 
     @classmethod
     def sections(cls, fit: Any) -> list[Section]:

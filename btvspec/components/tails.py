@@ -19,10 +19,11 @@ from .option import RECENT, Option, Section
 from ..design.design import Design
 from ..models.chains import Schedule, Storage, of_chain
 from ..models.component import Data
+from ..models.plan import Decision
 from ..models.posterior import Draws, Fixed, Part, Posterior, Prediction
 from ..models.priors import standardise
 from ..models.spectral_posterior import SpectralPosterior
-from ..models.sweep import DRAW_DATA
+from ..models.sweep import DRAW_DATA, Problem
 from ..steps.algebra import put
 from ..steps.embedding import Precision, draw_padding, embed
 from ..steps.hooks import Box, Callback
@@ -131,6 +132,10 @@ class OutlierPart(Part):
     outlier_unit: Fixed[float]
 
     title: ClassVar[str] = "heavy tails"
+    method: ClassVar[str] = (
+        "Any date could have an additive or an innovation outlier (Fox, 1972), whose size had a "
+        "heavy-tailed prior."
+    )
     absent: ClassVar[str] = 'This fit has normal tails; fit with tails="t" to set outliers aside.'
 
     def validate(self, whole: Posterior) -> None:
@@ -316,7 +321,7 @@ class HeavyTails(Option):
     def first_values(self, y: Floats) -> Floats:
         return y - self.guide.gross
 
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         guide, polynomial, scale, n = self.guide, roots.polynomial(), data.units.scale, len(data.y)
         shapes = polynomial, trimmed(filtered(polynomial, 1, guide.response))
         units = guide.unit * guide.sigma / scale
@@ -343,6 +348,10 @@ class HeavyTails(Option):
             outlier_unit=self.guide.unit,
         )
         return [part]
+
+    def decisions(self, design: Design) -> list[Decision]:
+        reason = "two short pilot runs found that standard deviation in an ordinary innovation"
+        return [Decision("unit of an outlier's size", f"{self.guide.unit:.3g}", reason)]
 
     @classmethod
     def sections(cls, fit: Any) -> list[Section]:

@@ -20,6 +20,7 @@ from ..models.chains import Storage
 from ..models.component import Data
 from ..models.posterior import Draws, Fixed, Part, Posterior
 from ..models.spectral_posterior import curves
+from ..models.sweep import Problem
 from ..steps.coefficients import ADD_PRIOR, DRAW_PRIOR
 from ..steps.hooks import Box, Callback
 from ..steps.roots import Roots
@@ -63,6 +64,10 @@ class Paths(Part):
     amplitude: Draws
 
     meaning: ClassVar[str] = "average"
+    method: ClassVar[str] = (
+        "The coefficient of {terms} followed a penalised spline in time, shrunk towards a "
+        "constant; the figure reported is its average."
+    )
     absent: ClassVar[str] = 'This fit has no varying terms; fit with varying=["x"].'
 
     def validate(self, whole: Posterior) -> None:
@@ -132,10 +137,6 @@ class Varying(Option):
     def width(self, n: int, splines: int) -> int:
         return len(self.own) * (splines - 1)
 
-    def wanders(self, data: Data) -> bool:
-        # A varying intercept is the user's own account of a wandering level.
-        return any(np.ptp(data.X[data.seen, j]) == 0 for j in self.own)
-
     def columns(self, data: Data, first: int) -> Floats:
         n, x = len(data.y), data.X[:, self.own]
         self.weights = path_weights(n, data.splines)
@@ -144,7 +145,7 @@ class Varying(Option):
         paths = spline_matrix(n, data.splines, clamped=False) @ self.weights
         return np.reshape((x / self.unit)[:, :, None] * paths[:, None], (n, -1))
 
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         self.amplitude = storage.rows(len(self.own))
 
     def start(self, rng: Random, chain: int) -> list[Callback]:

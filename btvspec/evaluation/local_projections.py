@@ -26,6 +26,7 @@ from ..models.posterior import sound
 from ..results import plots
 from ..results.estimation import DEFAULTS, fit_design
 from ..results.options import check_options
+from ..results.planning import Purpose
 from ..results.summaries import html_block, interval, readable
 from btvspec.support.errors import (
     ConvergenceWarning,
@@ -221,7 +222,7 @@ def _one_horizon(
     check_estimable(y, X, Z, base.response, terms, [])
     design = replace(base, y=y, X=X, Z=Z, index=index, terms=terms, lead=horizon)
     with collecting() as raised:
-        fit = fit_design(design, True, seed=seed, **options)
+        fit = fit_design(design, Purpose.COEFFICIENTS, seed=seed, **options)
     converged = sound(fit.summary()[["ess", "r_hat"]].to_numpy()[known[kept]]).all()
     beta = fit.beta[:, known[kept]]
     return result | {"beta": beta, "converged": converged, "warnings": pack_warnings(raised)}

@@ -30,8 +30,8 @@ from btvspec.evaluation.runner import (
     warn_of_each_kind,
 )
 from ..results import printout
-from ..results.counts import with_ratios
 from ..results.estimation import DEFAULTS, fit_design
+from ..results.likelihood import Likelihood, likelihood_of
 from ..results.options import check_options
 from ..results.summaries import html_block
 from btvspec.support.errors import (
@@ -217,7 +217,7 @@ class Fits:
     _coefficients: pd.DataFrame  # mean, sd, ess and r_hat, by group and term
     _quantiles: Floats  # a column per value of PROBABILITIES
     _remarks: Sequence[str] = ()  # what a reader of the table must know
-    _counts: bool = False
+    _likelihood: type[Likelihood] = Likelihood
 
     @property
     def failures(self) -> pd.DataFrame:
@@ -285,9 +285,7 @@ class Fits:
         lower, upper = kept_quantiles(self._quantiles, check_level(level)).T
         table = self._coefficients.assign(lower=lower, upper=upper)
         rows = table[["mean", "sd", "lower", "upper"]]
-        return (with_ratios(rows) if self._counts else rows).assign(
-            ess=table["ess"], r_hat=table["r_hat"]
-        )
+        return self._likelihood.with_ratios(rows).assign(ess=table["ess"], r_hat=table["r_hat"])
 
     def _lines(self) -> list[str]:
         groups = self.groups
@@ -347,8 +345,8 @@ def _one_group(
         "quantiles": np.quantile(fit.beta, PROBABILITIES, axis=0).T,
         "converged": fit.converged,
         "warnings": pack_warnings(raised),
-        "notes": printout.notes(design, fit.options, fit._posterior),
-        "meaningless": printout.meaningless(design, fit.options, fit._posterior.roots),
+        "notes": printout.notes(design, fit._plan, fit._posterior),
+        "meaningless": printout.meaningless(design, fit._plan),
     }
 
 
@@ -524,4 +522,4 @@ def fit_each(
         warn(f"{len(failed):,} of {len(rows):,} groups failed; see .failures. {first}")
     doubts = [[x for x in row["raised"] if isinstance(x, DataWarning)] for row in rows]
     warn_of_each_kind(list(zip(map(str, names), doubts, strict=True)), "groups; see .groups")
-    return replace(_gathered(names, rows), _counts=options.get("family") == "poisson")
+    return replace(_gathered(names, rows), _likelihood=likelihood_of(options))

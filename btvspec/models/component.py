@@ -7,7 +7,7 @@ __all__ = ['Data', 'Screen', 'Component', 'fill_gaps', 'MissingValues']
 
 # %% ../../nbs/models/component.ipynb #9df75e31
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,10 +67,6 @@ class Component(ABC):
         """The response without any outliers, on which to standardise and to screen."""
         return y
 
-    def wanders(self, data: Data) -> bool:
-        """Whether it accounts for a wandering level, so that the error needs no unit root."""
-        return False
-
     def columns(self, data: Data, first: int) -> Floats:
         """The standardised columns that it adds to the regression, from column `first` on."""
         return np.zeros((len(data.y), 0))
@@ -84,12 +80,8 @@ class Component(ABC):
         return y
 
     @abstractmethod
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         """Finish the set-up, now that the unit roots are known, and make room for its draws."""
-
-    def connect(self, problem: Problem, components: Sequence["Component"]) -> None:
-        """Keep references to any other parts of the model that its steps also move."""
-        return
 
     @abstractmethod
     def start(self, rng: Random, chain: int) -> list[Callback]:
@@ -98,10 +90,6 @@ class Component(ABC):
     def correction(self) -> Floats | float:
         """What to add to the draws of the standardised beta."""
         return 0.0
-
-    def conclude(self, posterior: SpectralPosterior) -> None:
-        """Amend the assembled posterior, in place."""
-        return
 
     def finish(self, data: Data, coefficients: Floats) -> list[Part]:
         """Its parts of the posterior, given the draws of the coefficients of its own columns."""
@@ -125,7 +113,7 @@ def fill_gaps(
 class MissingValues(Component):
     """The component that imputes y at the dates where it is NaN."""
 
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         self.gaps = find_gaps(data.y, roots.polynomial())
 
     def start(self, rng: Random, chain: int) -> list[Callback]:

@@ -8,7 +8,6 @@ __all__ = ['toeplitz_times', 'separated_scores', 'expected_shape', 'no_prior', '
 
 # %% ../../nbs/models/ols.ipynb #771c7829
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +20,7 @@ from .posterior import PLUG_IN_DRAWS, Posterior, convergence
 from .priors import Priors, standardise
 from .spectral import Settings, sample_spectral
 from .spectral_posterior import SpectralPosterior
+from .sweep import Problem
 from ..steps.coefficients import ADD_PRIOR, DRAW_PRIOR
 from ..steps.hooks import Box, Callback
 from ..steps.roots import Roots
@@ -75,7 +75,7 @@ def store_law(box: Box[Floats], rng: Random, T: Floats, b: Floats, row: int) -> 
 class MeanLaw(Component):
     """A component that changes nothing, and stores the mean's conditional distribution."""
 
-    def prepare(self, data: Data, roots: Roots, storage: Storage) -> None:
+    def prepare(self, data: Data, problem: Problem, roots: Roots, storage: Storage) -> None:
         self.laws, self.scale = storage.rows(2), data.units.transform.item()
 
     def start(self, rng: Random, chain: int) -> list[Callback]:
@@ -126,17 +126,12 @@ def widened(draws: Floats, variance: float, w: Floats) -> Floats:
 
 
 def sample_ols(
-    y: Floats,
-    X: Floats,
-    fit_errors: Callable[[Floats, Floats], Posterior],
-    period: int | None,
-    schedule: Schedule,
+    y: Floats, X: Floats, errors: Posterior, period: int | None, schedule: Schedule
 ) -> Posterior:
-    """OLS with draws of its error. `fit_errors(y, X)` fits the chosen model to its residuals."""
+    """OLS with draws of its error. `errors` is the chosen model, fitted to its residuals."""
     (n, p), seen = X.shape, ~np.isnan(y)
     residual, U, units = standardise(y, X)
     U, ones = np.where(seen[:, None], U, 0) / np.sqrt(seen.sum()), np.ones((n, 1))
-    errors = fit_errors(residual * units.scale, ones)
     picks = errors.thinned(PLUG_IN_DRAWS)
     gamma = errors.whole_autocovariance(min(n - 1, 4096), picks)
     waves = np.mean(gamma[:, :1] - errors.autocovariance(0, picks)).clip(0)  # of any seasons
@@ -149,9 +144,11 @@ def sample_ols(
     for score, w, variance, seed in zip(scores.T, weights, variances, seeds.tolist(), strict=True):
         priors = Priors(theta_mean=expected_shape(w, correlation).tolist(), unit_root=0)
         law, rng = MeanLaw(), np.random.default_rng([seed, 1])
-        settings = Settings(priors, volatile=False, period=period, components=[law])
+        settings = Settings(priors, volatile=False, period=period)
         own = score_schedule(schedule, seed)
-        sample_spectral(n * score, ones, ones[:, :0], ["mean"], settings, own, _ScorePosterior)
+        sample_spectral(
+            n * score, ones, ones[:, :0], ["mean"], settings, own, [law], _ScorePosterior
+        )
         sums.append(widened(tempered(law.draws(rng, schedule.draws)), variance, w))
     back = np.linalg.solve(V, units.transform.T) / np.sqrt(seen.sum())
     beta = units.shift + np.stack(sums, axis=1) @ back

@@ -9,7 +9,6 @@ __all__ = ['MAX_R_HAT', 'MIN_ESS', 'PLUG_IN_DRAWS', 'Value', 'Draws', 'Fixed', '
 # %% ../../nbs/models/posterior.ipynb #5aca16ab
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from copy import copy
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import (
@@ -33,6 +32,7 @@ from ..steps.shapes import TERMS
 from ..support.arrays import joined
 from ..support.errors import InputError
 from ..support.jit import Floats, Integers, Mask, Random
+from ..support.limits import MAX_CELLS
 
 # %% ../../nbs/models/posterior.ipynb #aacf2949
 MAX_R_HAT, MIN_ESS = 1.01, 400
@@ -157,6 +157,7 @@ class Part(Stored, ABC):
     meaning: ClassVar[str] = ""  # what the coefficients of its `columns` mean, such as "average"
     headline: ClassVar[str] = ""  # if a printed fit opens with those coefficients, its first words
     remembers: ClassVar[bool] = False  # whether its regression uses their past values
+    method: ClassVar[str] = ""  # its sentence in a methods paragraph, which may name its {terms}
     absent: ClassVar[str]  # what to tell a user who asks for it of a fit without it
 
     @abstractmethod
@@ -205,10 +206,6 @@ class Part(Stored, ABC):
         """The posterior mean of what it adds to y, at each date of the sample."""
         return 0.0
 
-    def noise(self) -> float:
-        """The variance of any white noise that it adds to the error, as Poisson sampling does."""
-        return 0.0
-
     def surprises(self) -> Floats | float:
         """What it adds to the errors of one-step predictions."""
         return 0.0
@@ -251,8 +248,6 @@ class Posterior(Stored, ABC):
     X: Floats
     Z: Floats
     calendar: Any = None  # for the parts that depend on dates; the models never look at it
-    response: Any = None  # likewise: the response as it was observed, and the offset
-    offset: Any = None
     chains: int
     thinning: int = 1  # sweeps per draw
     parts: list[Part] = field(default_factory=list)
@@ -277,15 +272,9 @@ class Posterior(Stored, ABC):
                 groups[group][name] = self.by_chain(x) if group == "draws" else x
         return groups
 
-    def on(self, calendar: Any, response: Floats, offset: Floats) -> Self:
-        """The same posterior, with what its parts must know of dates past the sample."""
-        longer = copy(self)
-        longer.calendar, longer.response, longer.offset = calendar, response, offset
-        return longer
-
     @property
     def noisy(self) -> Self:
-        """The model of y, if the parts' noise is counted as a part of the error."""
+        """The model of y, if the likelihood's own noise is counted as a part of the error."""
         return self
 
     def has(self, kind: type[Part]) -> bool:
@@ -345,6 +334,13 @@ class Posterior(Stored, ABC):
     def adjusted(self) -> Floats:
         """`cleaned`, less the fitted parts that belong to no one column of X (the holidays)."""
         return self.cleaned - sum(part.fitted(self) for part in self.parts if not part.columns)
+
+    @cached_property
+    def random_effects(self) -> Floats:
+        """Series whose sum, with standard normal weights, has the covariance of the patterns."""
+        most = MAX_CELLS // (4 * len(self.y))
+        found = (part.random_effects(self, most) for part in self.parts)
+        return np.vstack([np.zeros((0, len(self.y))), *found])
 
     def whole_spectrum(self, size: int) -> Floats:
         """`spectrum`, with the parts' lines as narrow as the sample and this grid can resolve."""

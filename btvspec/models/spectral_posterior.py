@@ -138,12 +138,14 @@ class SpectralPosterior(Posterior):
     root_lags: Fixed[Integers]  # one, and the lag of any seasonal root
     root_chances: Fixed[Floats]  # of a unit root at each of them
 
-    noise: float = 0.0  # the variance of white noise that is added to the error
+    sampling_noise: float = 0.0  # the variance of white noise that the likelihood adds to y
+    noise: float = 0.0  # how much of that is counted as a part of the error
 
     @property
     def noisy(self) -> Self:
-        noise = sum(part.noise() for part in self.parts)
-        return replace(self, noise=noise) if noise != self.noise else self
+        return (
+            self if self.noise == self.sampling_noise else replace(self, noise=self.sampling_noise)
+        )
 
     @staticmethod
     def base_spectrum(theta_mean: Floats, size: int) -> Floats:

@@ -109,21 +109,21 @@ class Table(_Exports, pd.DataFrame):  # type: ignore[misc]
 # %% ../../nbs/reporting/regression_table.ipynb #820166ee
 def _column(fit: Fit, level: float | None) -> tuple[pd.Series, dict[str, str]]:
     """A fit's coefficients, and the facts that go under them."""
-    rows, options, roots = readable(fit.summary(level or 0.95)), fit.options, fit._posterior.roots
+    rows, plan = readable(fit.summary(level or 0.95)), fit._plan
     spread = "[" + rows["lower"] + ", " + rows["upper"] + "]" if level else "(" + rows["sd"] + ")"
     cells = rows["mean"] + " " + spread
     if "rate_ratio" in rows:
         cells = rows["rate_ratio"] + " [" + rows["ratio_lower"] + ", " + rows["ratio_upper"] + "]"
-    cells[printout.meaningless(fit.design, options, roots)] = "not identified"
+    cells[printout.meaningless(fit.design, plan)] = "not identified"
     for part in fit._posterior.parts:
         cells.iloc[part.columns] += f", {part.meaning}"
-    model = "OLS" if options["estimator"] == "ols" else options["model"].upper()
+    model = "OLS" if plan.least_squares else plan.model.name.upper()
     return cells, {
         "Response": fit.design.response,
         "Estimator": model
         + printout.additions(fit._posterior)
         + " (rate ratios)" * ("rate_ratio" in rows),
-        "Unit root": "yes" if roots.order else "no",
+        "Unit root": "yes" if plan.structure.roots.order else "no",
         "Observations": f"{np.sum(~np.isnan(fit.design.y)):,}",
         "Converged": "yes" if fit.converged else "no",
     }

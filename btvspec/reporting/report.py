@@ -23,6 +23,7 @@ import pandas as pd
 
 from ..components.option import known_options, options_on
 from ..components.seasons import Holidays, Seasons
+from ..components.tails import OutlierPart
 from ..design.calendar import in_words
 from ..design.design import whole_term
 from ..models.spectral_posterior import SpectralPosterior
@@ -126,7 +127,7 @@ def _term(fit: Fit, term: str, rows: pd.DataFrame, events: list[str]) -> str:
 def effects_in_words(fit: Fit) -> list[str]:
     """A sentence for each term, long-run effects first; for an intercept only if it is alone."""
     table = fit.summary()
-    if len(table) > 1 or printout.meaningless(fit.design, fit.options, fit._posterior.roots):
+    if len(table) > 1 or printout.meaningless(fit.design, fit._plan):
         table = table.drop("Intercept", errors="ignore")
     terms = list(table.groupby(table.index.map(whole_term), sort=False))
     terms.sort(key=lambda each: not each[1].index.isin(fit.options["dynamic"]).any())
@@ -145,7 +146,7 @@ def error_in_words(fit: Fit) -> str:
     gamma = posterior.autocovariance(1, np.arange(posterior.count))  # without seasonal patterns
     median, lower, upper = np.quantile(gamma[:, 1] / gamma[:, 0], [0.5, 0.025, 0.975])
     if roots.ordinary:
-        said = [f"The error {printout.wandering(posterior)}, in which a shock never fades."]
+        said = [f"The error {printout.wandering(fit._plan)}, in which a shock never fades."]
     else:
         how = (
             "persists" if lower > 0 else "zigzags" if upper < 0 else "is not clearly autocorrelated"
@@ -157,7 +158,7 @@ def error_in_words(fit: Fit) -> str:
     elif isinstance(posterior, SpectralPosterior):
         seasons = fit.error_terms().filter(like="seasonal", axis=0).query("probability > 0.5")
         said += [f"It has a season of {lag} periods." for lag in seasons["lag"].unique()]
-    if fit.options["model"] in ("btv", "barch1"):
+    if fit._plan.model.volatile:
         band = fit.volatility().dropna()
         low, high = band["median"].min(), band["median"].max()
         dates = band.index.take(np.argsort(band["median"].to_numpy())[[0, -1]]).astype(str)
@@ -166,7 +167,7 @@ def error_in_words(fit: Fit) -> str:
             if band["lower"].max() > band["upper"].min()
             else f"Its standard deviation stays near {band['median'].median():.3g}."
         )
-    if fit.options["tails"] == "t":
+    if posterior.has(OutlierPart):
         said.append(f"Dates set aside as outliers: {show(fit.outliers().index) or 'none'}.")
     return " ".join(said)
 
@@ -194,6 +195,7 @@ img { max-width: 100%; } .table { overflow-x: auto; } footer { color: #555; marg
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.9rem; }
 th, td { padding: 0.2rem 0.4rem; text-align: right; border-bottom: 1px solid #ddd; }
 tbody th { text-align: left; } td { white-space: nowrap; }
+.words th, .words td { text-align: left; vertical-align: top; white-space: normal; }
 p, li { overflow-wrap: anywhere; } ul { padding-left: 1.2rem; } li { margin-bottom: 0.4rem; }
 .aside { color: #555; font-size: 0.9rem; }
 .warning { background: #fff4e0; border-left: 4px solid #d80; padding: 0.5rem 1rem; }
@@ -208,6 +210,14 @@ p, li { overflow-wrap: anywhere; } ul { padding-left: 1.2rem; } li { margin-bott
 {% if picture %}<img alt="{{ heading }}" src="data:image/png;base64,{{ picture }}">{% endif %}
 {% if table %}<div class="table">{{ table | safe }}</div>{% endif %}
 {% endfor %}
+<h2>Decisions</h2>
+<p>These were settled before sampling, and the intervals take them as given.</p>
+<div class="table"><table class="words">
+<tr><th>Subject</th><th>Choice</th><th>Reason</th><th>Option that overrules it</th></tr>
+{% for row in decisions %}<tr>{% for text in row %}<td>{{ text }}</td>{% endfor %}</tr>{% endfor %}
+</table></div>
+<h2>Methods</h2><p>{{ methods[0] }}</p>
+{% for line in methods[2:] %}<p class="aside">{{ line }}</p>{% endfor %}
 <footer>Made with btvspec, seed {{ seed }}. The method extends Jun, Lim and Kim,
 <i>Bayesian estimation of the autocovariance of a model error in time series</i>.</footer>
 </body></html>"""
@@ -224,9 +234,7 @@ def _picture(plot: Callable[..., Any], panels: int = 1) -> str:
 
 def _time_scales(fit: Fit) -> pd.DataFrame | None:
     """The effects by time scale; None without a regressor, or for OLS, which weights no band."""
-    return (
-        None if fit.design.of_time.all() or fit.options["estimator"] == "ols" else fit.time_scales()
-    )
+    return None if fit.design.of_time.all() or fit._plan.least_squares else fit.time_scales()
 
 
 def _sections(
@@ -272,7 +280,7 @@ def _sections(
         plot=partial(plots.data_and_fit, **curves, outliers=fit._posterior.marked),
     )
     text = "Posterior mean, standard deviation and 95% interval; then effective draws and R-hat."
-    if fit.options["estimator"] == "ols":
+    if fit._plan.least_squares:
         text = "Least squares, standard error and 95% interval; then effective draws and R-hat."
     add("Coefficients", text, fit.summary())
     for term in interventions(fit)[:MOST_TERMS]:
@@ -323,6 +331,7 @@ def _tables(fit: Fit, forecast: Forecast | None) -> dict[str, pd.DataFrame | Non
         "coefficients": fit.summary().rename_axis("term"),
         "comparison": fit.compare(quiet=True).rename_axis("term"),
         "time_scales": _time_scales(fit),
+        "decisions": fit.decisions(),
         "diagnostics": fit.diagnostics().rename_axis("quantity"),
         "spectrum": fit.spectrum(),
         "autocorrelation": fit.autocorrelation(),
@@ -349,6 +358,7 @@ _HEADERS = {
     "coefficients.csv": _MOMENTS + '"lower","upper","ess","r_hat"',
     "comparison.csv": _MOMENTS
     + '"lower","upper","ols","hac_se","ols_lower","ols_upper","p_difference"',
+    "decisions.csv": '"choice","reason","option"',
     "diagnostics.csv": '"ess","r_hat"',
     "effects.csv": 'upper"',
     "impact.csv": 'upper"',
@@ -404,7 +414,8 @@ def write_report(
     """Write a fit as an HTML report, with its tables as CSV files.
 
     The page is one self-contained file that states the findings in words, with the
-    warnings, tables and plots. :doc:`/guide/start` makes one from the command line.
+    warnings, tables and plots, and ends with `Fit.decisions` and `Fit.methods`.
+    :doc:`/guide/start` makes one from the command line.
 
     Parameters
     ----------
@@ -455,21 +466,23 @@ def write_report(
     """
     from jinja2 import Environment
 
-    title, sample = printout.heading(fit.design, fit.options, fit._posterior)
-    notes = printout.notes(fit.design, fit.options, fit._posterior)
+    title, sample = printout.heading(fit.design, fit._plan, fit.options, fit._posterior)
+    notes = printout.notes(fit.design, fit._plan, fit._posterior)
     verdicts, raised = checks_in_words(fit)
     template = Environment(autoescape=True).from_string(TEMPLATE)
     page = template.render(
         title=title,
         response=fit.design.response,
         found=[
-            *(impact._findings() if impact else effects_in_words(fit)),
+            *(impact._parts()[0] if impact else effects_in_words(fit)),
             error_in_words(fit),
             verdicts,
         ],
         notes=[line for line in [about, f"{title}. {sample}.", *notes] if line],
         warnings=[(type(warning).__name__, str(warning)) for warning in raised],
         sections=_sections(fit, forecast, impact),
+        decisions=fit._plan.decisions,
+        methods=(impact or fit).methods().split("\n"),
         seed=fit.options["seed"],
     )
     tables = (_tables(fit, forecast) | _impact_tables(impact)).items()

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['FORMAT', 'VERSION', 'HEADER', 'RENAMED', 'write_archive', 'read_archive', 'from_version_1', 'from_version_2',
-           'migrate']
+           'from_version_3', 'migrate']
 
 # %% ../../nbs/results/archive.ipynb #33dff4ad
 import io
@@ -25,7 +25,7 @@ from ..support.files import atomic_path
 from ..support.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_STORED
 
 # %% ../../nbs/results/archive.ipynb #5218aeb9
-FORMAT, VERSION, HEADER = "btvspec-fit", 3, "btvspec.json"
+FORMAT, VERSION, HEADER = "btvspec-fit", 4, "btvspec.json"
 
 
 def write_archive(path: str | os.PathLike[str], header: dict[str, Any], groups: Groups) -> None:
@@ -130,12 +130,18 @@ def from_version_2(header: dict[str, Any], groups: Groups) -> None:
         draws["lag_weights"] = np.pad(draws["lag_weights"], [(0, 0)] * 3 + [(0, 2)])
 
 
+def from_version_3(header: dict[str, Any], groups: Groups) -> None:
+    """Version 3 has no plan, and only a note says that a regressor is a lag of the response."""
+    design, header["plan"] = header["design"], None
+    design["lags_response"] = any("is a lag of the response" in x for x in design["notes"])
+
+
 RENAMED = {"outlier_urn": "outlier_label_counts", "outlier_footprint": "outlier_impulse"}
 
 
 def migrate(header: dict[str, Any], groups: Groups) -> None:
     """Bring what `read_archive` returned up to the present version, in place."""
-    for step in (from_version_1, from_version_2)[header["version"] - 1 :]:
+    for step in (from_version_1, from_version_2, from_version_3)[header["version"] - 1 :]:
         step(header, groups)
     for arrays in groups.values():
         for old in RENAMED.keys() & arrays.keys():

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['SYNTHETIC', 'JACKKNIFE_FACTOR', 'Impact', 'Counterfactual', 'split_terms', 'control_weights',
-           'check_no_control_is_named', 'counterfactual', 'others_of', 'impact_of', 'false_starts', 'impact']
+           'check_no_control_is_named', 'counterfactual', 'impact_of', 'false_starts', 'impact']
 
 # %% ../../nbs/results/counterfactual.ipynb #159025c4
 from contextlib import suppress
@@ -14,7 +14,6 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..components.counts import Poisson
 from ..design.calendar import step
 from ..design.design import design_of
 from ..design.estimable import SPARE_ROWS
@@ -24,15 +23,18 @@ from ..design.response import unwrap
 from ..design.sample import Sample, on_grid
 from ..design.terms import Evaluated, blank, encode
 from ..models.posterior import Prediction
-from ..models.priors import as_priors
 from . import plots
 from .controls import Weights, weigh_controls
 from .effect import Effect, in_percent
 from .estimation import fit_design
 from .fit import Fit
 from .forecast import Forecast
+from .likelihood import Likelihood, likelihood_of
+from .methods import with_references
+from .planning import Purpose
+from .printout import why_imposed
 from .summaries import interval, readable
-from ..support.errors import InputError, collecting, counted, show, warn
+from ..support.errors import DataWarning, InputError, collecting, counted, show, warn
 from ..support.jit import Floats
 
 # %% ../../nbs/results/counterfactual.ipynb #a4f84aee
@@ -210,9 +212,57 @@ class Impact(Effect):
             panel.axhline(0, color="k", lw=0.6)
         return panels
 
-    def _findings(self) -> list[str]:
+    def methods(self) -> str:
+        """Describe the analysis in a paragraph for a paper.
+
+        It states the design, the controls and their weighting, the placebo tests, and then
+        the fit to the dates before the start, as `Fit.methods` does.
+
+        Returns
+        -------
+        str
+            The paragraph as plain text. The works that it cites follow after a blank line,
+            one on each line.
+
+        See Also
+        --------
+        Fit.decisions : The choices behind `Impact.fit`, as a table.
+
+        Examples
+        --------
+        We add a made-up boom of 9 points to US growth from 2008 on.
+
+        >>> import btvspec
+        >>> data = btvspec.example_data()
+        >>> boom = data.assign(growth=data["growth"] + 9 * (data.index.year >= 2008))
+        >>> gain = btvspec.impact("growth ~ unemployment", data=boom, start="2008", seed=1)
+        >>> print(gain.methods())
+        We estimated the effect of the intervention on growth from 2008Q1 to 2009Q3 as the
+        observed series less a counterfactual, ...
+        """
+        span = self.fit.design.dates(" to ".join(self.observed.index[[0, -1]].astype(str)))
+        said = [
+            f"We estimated the effect of the intervention on {self.observed.name} from {span} as "
+            "the observed series less a counterfactual, which was the forecast of a model fitted "
+            "to the earlier dates (Brodersen et al., 2015)."
+        ]
+        if count := len(self.weights):
+            said.append(
+                f"The weights of {counted(count, 'control')} ({show(self.weights.index)}) were an "
+                "average of synthetic controls (Abadie, Diamond and Hainmueller, 2010) and ridge "
+                "regressions, weighted by blocked cross-validation. Each forecast path had weights "
+                f"of its own, drawn with {JACKKNIFE_FACTOR:g} times the standard errors of a block "
+                "jackknife; that factor is empirical."
+            )
+        if count := len(self.false_starts):
+            said.append(
+                f"As a placebo test we repeated the analysis at {counted(count, 'earlier date')}, "
+                f"and found {'an' if self.notes else 'no clear'} effect at the 5% level."
+            )
+        return with_references([*said, *self.fit._methods()])
+
+    def _findings(self, total: pd.Series, average: pd.Series) -> list[str]:
         """The result in sentences, for the printed impact and the report."""
-        total, average = self.total(), self.average()
         said, each = (readable(pd.DataFrame([row]), digits=2).iloc[0] for row in (total, average))
         first = (
             f"From {show(self.observed.index[:1])}, {self.observed.name} differed from what it "
@@ -235,6 +285,8 @@ class Impact(Effect):
                 f"{name} ({share:.0%})" for name, share in self.weights["share"].head(4).items()
             ]
             lines.append(f"The controls that carry most of the prediction are {', '.join(main)}.")
+        if why := why_imposed(self.fit._plan):
+            lines.append(f"The forecast's error has a unit root, so its band keeps widening. {why}")
         if self.notes:
             return lines + self.notes
         if count := len(self.false_starts):
@@ -246,7 +298,8 @@ class Impact(Effect):
         return [*lines, "No false start was tried."]
 
     def _parts(self) -> tuple[list[str], pd.DataFrame]:
-        return self._findings(), pd.DataFrame([self.average(), self.total()]).drop(columns="dates")
+        total, average = self.total(), self.average()
+        return self._findings(total, average), pd.DataFrame([average, total]).drop(columns="dates")
 
 # %% ../../nbs/results/counterfactual.ipynb #1c00f0a8
 SYNTHETIC = "the weighted controls"
@@ -285,7 +338,7 @@ def control_weights(
     controls: list[list[str]],
     others: list[list[str]],
     first: int,
-    counts: bool,
+    likelihood: type[Likelihood],
 ) -> tuple[Floats, list[str], Weights]:
     """The controls at every date, their names, and their weights."""
     n = len(sample.index)
@@ -310,7 +363,7 @@ def control_weights(
         )
     if not names:
         return X, names, Weights(np.zeros(0), np.zeros((1, 0)))
-    y = Poisson(y[rows], offset[rows]).response(y[rows]) if counts else (y - offset)[rows]
+    y = likelihood.first_response(y[rows], offset[rows])
     return X - X[rows].mean(axis=0), names, weigh_controls(y, X[rows], rest[rows])
 
 
@@ -327,27 +380,29 @@ def check_no_control_is_named(controls: list[str], options: dict[str, Any]) -> N
 
 
 def counterfactual(
-    sample: Sample, found: Evaluated, first: int, options: dict[str, Any], notes: list[str]
+    sample: Sample,
+    found: Evaluated,
+    first: int,
+    hidden: set[str],
+    options: dict[str, Any],
+    notes: list[str],
 ) -> Counterfactual:
-    """Fit the rows before `first`, and forecast the others. It never sees their response."""
+    """Fit the rows before `first`, and forecast the others without their `hidden` columns."""
     n = len(sample.index)
     controls, others = split_terms(sample, found)
-    counts = options.get("family") == "poisson"
-    X, names, weights = control_weights(sample, found, controls, others, first, counts)
+    X, names, weights = control_weights(
+        sample, found, controls, others, first, likelihood_of(options)
+    )
     check_no_control_is_named(names, options)
     recipe, columns = replace(sample.recipe, terms=others), sample.columns
     if names:
         recipe = replace(recipe, offsets=[*recipe.offsets, quote(SYNTHETIC)])
         columns = columns | {SYNTHETIC: X @ weights.mean}
     whole = replace(sample, recipe=recipe, columns=columns)
-    fit = fit_design(design_of(whole.window(0, first), notes), **options)
+    fit = fit_design(design_of(whole.window(0, first), notes), Purpose.COUNTERFACTUAL, **options)
 
     later = whole.window(first, n)
-    known = {
-        name: x
-        for name, x in later.columns.items()
-        if name not in found.responses - set(others_of(sample))
-    }
+    known = {name: x for name, x in later.columns.items() if name not in hidden}
     rows = fit.design.future(replace(later, columns=known), n - first, gaps=True)
     rng, recent = fit._random(5), np.nanmean(X[first - max(first // 8, 1) : first], axis=0)
     # The error absorbs any change in the weights' recent level, so only later movements count.
@@ -369,30 +424,27 @@ def counterfactual(
     )
 
 
-def others_of(sample: Sample) -> tuple[str, ...]:
-    """The columns that a rate in the response is taken over."""
-    try:
-        return unwrap(sample).others
-    except InputError:
-        return ()
-
-
 def impact_of(sample: Sample, first: int, options: dict[str, Any], notes: list[str]) -> Impact:
     """The effect from row `first` on: in the column inside the response, if that can be undone."""
-    found = Evaluated(sample, first)
-    fit, forecast, weights = counterfactual(sample, found, first, options, notes)
+    found, inside = Evaluated(sample, first), None
+    with suppress(InputError):  # the response is no transform of one column
+        inside = unwrap(sample)
+    hidden = found.responses - set(inside.others if inside else ())  # a rate's base stays known
+    fit, forecast, weights = counterfactual(sample, found, first, hidden, options, notes)
     name, values, fitted = fit.design.response, found.left.values, fit.fitted("one_step")
     try:
-        inside = unwrap(sample)
-        forecast, name, values = forecast.levels(), inside.name, inside.values
+        forecast = forecast.levels() if inside else forecast
+    except InputError as error:
+        inside = None
+        warn(f"The effect is that on {name}, since it cannot be undone. {error}", DataWarning)
+    if inside:
+        name, values = inside.name, inside.values
         for layer in inside.layers:
             lost = first - len(fitted)
             before = np.append(layer.inner, np.nan)[sample.rows_back(layer.k)][lost:first]
             fitted[:] = (
                 fitted + before if layer.k else layer.at(slice(lost, first)).undo(fitted.to_numpy())
             )
-    except InputError:
-        pass
     observed = pd.Series(values, sample.index, name=name)
     paths = np.full((len(forecast.draws), len(values) - first), np.nan)
     paths[:, observed.index[first:].get_indexer(forecast.index)] = forecast.draws
@@ -513,9 +565,6 @@ def impact(
             f"start={start!r} must lie within the data, which run from {show(sample.index[:1])} to "
             f"{show(sample.index[-1:])}, with some dates before it."
         )
-    priors = as_priors(options.get("priors")).given()
-    if options.get("model", "btv") in ("btv", "bfv") and options.get("method") != "paper":
-        options["priors"] = {"unit_root": 1} | priors
     first = int(after.argmax())
     found = impact_of(sample, first, options, notes)
     if not found.total()["dates"]:

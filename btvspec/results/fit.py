@@ -8,6 +8,7 @@ __all__ = ['Fit', 'load']
 # %% ../../nbs/results/fit.ipynb #2531c325
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from numbers import Real
 from typing import Any
@@ -16,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks.battery import run_checks
-from ..checks.data import check_clock, check_constant_runs, check_small_counts, check_zeros
+from ..checks.data import check_clock, check_constant_runs
 from ..checks.effects import gap_to_ols
 from ..checks.residuals import ljung_box
 from btvspec.checks.time_scales import (
@@ -27,22 +28,23 @@ from btvspec.checks.time_scales import (
     band_shares,
     row_length,
 )
-from ..components.counts import Rates, check_counts
 from ..components.dynamic import Lags
 from ..components.option import options_on
 from ..components.seasons import Holidays, Seasons
 from ..components.tails import OutlierPart
 from ..design.calendar import Calendar
 from ..design.design import Design, Rows
+from ..models.plan import MODELS, Decision, Plan
 from ..models.posterior import Part, Posterior, Prediction
 from ..models.spectral_posterior import SpectralPosterior
 from . import plots, printout
 from .archive import migrate, read_archive, write_archive
-from .counts import CountForecast, draw_counts, with_ratios
 from .effect import Effect, effect_of
 from .forecast import Forecast
 from .hac import ols_table
-from .options import MODELS
+from .likelihood import likelihood_of
+from .methods import describe, with_references
+from .planning import recovered_plan
 from btvspec.results.summaries import (
     contrast_weights,
     html_block,
@@ -82,7 +84,8 @@ class Fit:
         the response `y` (NaN where it is missing), the matrix `X`, the dates in `index`,
         the names of the columns of `X` in `terms`, and `notes` on how the data were read.
     options : dict
-        The settings of the fit, among them the `seed` that repeats it.
+        The settings of the fit, among them the `seed` that repeats it. `model` and `priors`
+        are those in force, which can differ from the call's; `Fit.decisions` says why.
     warnings : tuple of BtvspecWarning
         The warnings of the checks that follow sampling, in the order in which to answer
         them. Each has a `remedy`. Warnings that came while the data were read are in
@@ -107,12 +110,11 @@ class Fit:
 
     warnings: tuple[BtvspecWarning, ...] = ()
 
-    def __init__(self, design: Design, posterior: Posterior, options: dict[str, Any]) -> None:
-        self.design, self.options, self._posterior = design, options, posterior
-        posterior.response, posterior.offset = design.y, design.offset
-        self._counts = posterior.has(Rates)
-        if self._counts:  # the checks and the residuals see the working response
-            posterior.y = posterior.part(Rates).working
+    def __init__(
+        self, design: Design, posterior: Posterior, options: dict[str, Any], plan: Plan
+    ) -> None:
+        self.design, self.options, self._posterior, self._plan = design, options, posterior, plan
+        self._likelihood = likelihood_of(options)(design)
 
     @property
     def beta(self) -> Floats:
@@ -212,7 +214,7 @@ class Fit:
         """
         table = interval(self.beta, self.design.terms, level, moments=True).drop(columns="median")
         ess, r_hat = self._posterior.coefficient_mixing.T
-        return self._ratios(table).assign(ess=ess, r_hat=r_hat)
+        return self._likelihood.with_ratios(table).assign(ess=ess, r_hat=r_hat)
 
     def contrast(self, weights: Any, level: float = 0.95) -> pd.DataFrame:
         """Estimate a linear combination of the coefficients.
@@ -255,7 +257,7 @@ class Fit:
         """
         w = contrast_weights(weights, self.design.terms)
         draws = self.beta[:, [self._column(name) for name in w.columns]] @ w.to_numpy().T
-        table = self._ratios(interval(draws, w.index, level, moments=True))
+        table = self._likelihood.with_ratios(interval(draws, w.index, level, moments=True))
         return table.assign(p_positive=(draws > 0).mean(0))
 
     def test(self, terms: str | Sequence[str]) -> pd.Series:
@@ -465,7 +467,9 @@ class Fit:
         """
         columns = self._posterior.part(Lags).columns
         names = [self.design.terms[j] for j in columns]
-        return self._ratios(interval(self.beta[:, columns], names, level, moments=True))
+        return self._likelihood.with_ratios(
+            interval(self.beta[:, columns], names, level, moments=True)
+        )
 
     def response(
         self,
@@ -868,6 +872,78 @@ class Fit:
         table.loc["long_run"] = self.long_run_variance(level)
         return table
 
+    def decisions(self) -> pd.DataFrame:
+        """List what was settled before sampling, and why.
+
+        Some features of the model are chosen from the data, or by a rule, and the sampler
+        then takes them as given. No interval allows for the doubt about these choices, so
+        refit with the option of any that is a close call. See :doc:`/guide/decisions`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each decision, such as "unit root", with these columns of text.
+
+            - `choice`: what was decided.
+            - `reason`: the evidence, or the rule.
+            - `option`: the argument of `btvspec.fit`, or the change to the formula or the
+              data, that overrules it. It is empty if there is none.
+
+        See Also
+        --------
+        Fit.methods : The model and these decisions as a paragraph for a paper.
+        Fit.error_terms : The posterior probabilities of the error's features.
+
+        Notes
+        -----
+        A fit that was saved by release 0.3.0 or earlier lists only what its file shows, and
+        a reason that the file lacks reads "(not recorded)".
+
+        Examples
+        --------
+        >>> import btvspec
+        >>> data = btvspec.example_data()
+        >>> fit = btvspec.fit("growth ~ unemployment + lag(unemployment)", data=data, seed=1)
+        >>> print(*fit.decisions().loc["unit root"], sep="\\n")
+        left out
+        its posterior probability was below 0.01, from a prior of 0.25
+        priors={"unit_root": 1}
+        """
+        table = pd.DataFrame(self._plan.decisions, columns=list(Decision._fields))
+        return table.set_index("subject").rename_axis("decision")
+
+    def methods(self) -> str:
+        """Describe the fit in a paragraph for a paper.
+
+        It states the model as fitted, the priors, the decisions that were made from the
+        data, the chains and their convergence, any warnings, and the release of btvspec.
+        See :doc:`/guide/decisions`.
+
+        Returns
+        -------
+        str
+            The paragraph as plain text. The works that it cites follow after a blank line,
+            one on each line.
+
+        See Also
+        --------
+        Fit.decisions : The decisions as a table, with the options that overrule them.
+        btvspec.table : The estimates as a table for a paper.
+
+        Examples
+        --------
+        >>> import btvspec
+        >>> data = btvspec.example_data()
+        >>> fit = btvspec.fit("growth ~ unemployment + lag(unemployment)", data=data, seed=1)
+        >>> print(fit.methods())
+        We regressed growth on an intercept, unemployment and lag(unemployment), using 201
+        observations from 1959Q3 to 2009Q3. The error was ...
+        """
+        return with_references(self._methods())
+
+    def _methods(self) -> list[str]:
+        return describe(self.design, self._plan, self.options, self._posterior, self.warnings)
+
     def error_terms(self) -> pd.DataFrame:
         """Tabulate the evidence for a unit root, seasons and other features of the error.
 
@@ -1026,7 +1102,7 @@ class Fit:
          1    0.2  0.4
         """
         draws, index = self._posterior.part(Holidays).effects(self._posterior)
-        return self._ratios(interval(draws, index, level, moments=True))
+        return self._likelihood.with_ratios(interval(draws, index, level, moments=True))
 
     def volatility(self, level: float = 0.95) -> pd.DataFrame:
         """Tabulate the standard deviation of the error at each date.
@@ -1212,8 +1288,7 @@ class Fit:
         picks = posterior.thinned(int(np.clip(5_000_000 // len(self.design.y), 100, 2000)))
         rng, offset = self._random(1), self.design.offset[np.isnan(self.design.y)]
         draws = posterior.impute(rng, picks) + offset if len(index) else np.zeros((2, 0))
-        draws = draw_counts(rng, draws) if self._counts else draws
-        return interval(draws, index, level, moments=True)
+        return interval(self._likelihood.draw(rng, draws), index, level, moments=True)
 
     def fitted(self, kind: str = "regression") -> pd.Series:
         """Compute the fitted values.
@@ -1255,10 +1330,7 @@ class Fit:
         else:
             values = self._posterior.fitted() + self.design.offset
             values += self._seasonal if kind == "seasonal" else 0
-        if self._counts:
-            values = np.exp(values - np.nanmax(values))
-            values *= np.nansum(self.design.y) / values[~np.isnan(self.design.y)].sum()
-        return pd.Series(values, self.design.index, name="fitted")
+        return pd.Series(self._likelihood.expected(values), self.design.index, name="fitted")
 
     def residuals(self, kind: str = "raw") -> pd.Series:
         """Compute the residuals.
@@ -1559,12 +1631,10 @@ class Fit:
             )
         rng = self._random(3) if seed is None else np.random.default_rng(check_seed(seed))
         X, Z = np.r_[design.X, future.X], np.r_[design.Z, future.Z]
-        if self._counts:
-            check_counts(design)
+        likelihood = type(self._likelihood)(design)
         y = np.r_[self._posterior.y, (design.y - design.offset)[len(self.design.y) :]]
         calendar = Calendar(design.index.append(future.index), design.sample.grid)
-        longer = self._posterior.on(calendar, design.y, design.offset)
-        history = pd.Series(design.y, design.index, name=design.response)
+        longer = likelihood.observed(replace(self._posterior, calendar=calendar))
         with np.errstate(over="ignore", invalid="ignore"):
             whole = amend(longer.predict(rng, y, X, Z).plus(future.offset))
         prediction, index = whole.at(future.shown), future.index[future.shown]
@@ -1575,12 +1645,9 @@ class Fit:
             )
         for warning in check_clock(design, self._posterior, design.index[-1:].append(index)):
             warn(str(warning))
-        if self._counts:
-            return CountForecast(rng, prediction, index, history)
         every = None if isinstance(future_X, Rows) else whole  # a backtest knows its holidays
-        return Forecast(
-            prediction, index, history, (design.sample, future.shown, future.given, every)
-        )
+        rows = design.sample, future.shown, future.given, every
+        return likelihood.forecast(rng, prediction, index, rows)
 
     def plot_spectrum(self, level: float = 0.95, *, ax: Any = None) -> Any:
         """Plot the spectral density of the error over the periodogram of the residuals.
@@ -1617,7 +1684,7 @@ class Fit:
         scale = np.nanmean(self._noisy.typical_sigma**2) / np.mean(~np.isnan(scaled))
         omega, power = 2 * np.pi * np.fft.rfftfreq(len(scaled)), periodogram(np.nan_to_num(scaled))
         name = "periodogram" + ", without the seasons" * self._posterior.has(Seasons)
-        name += ", with the Poisson noise" * self._counts
+        name += self._likelihood.noise_label
         return plots.spectrum(ax, self.spectrum(level), level, omega, scale * power, name)
 
     def plot_seasons(self, level: float = 0.95, *, ax: Any = None) -> Any:
@@ -2030,7 +2097,8 @@ class Fit:
         design, arrays = self.design.to_state()
         raised = [[type(each).__name__, str(each), each.remedy] for each in self.warnings]
         groups = {"design": arrays} | self._posterior.arrays()
-        write_archive(path, {"options": self.options, "warnings": raised, "design": design}, groups)
+        header = {"options": self.options, "plan": self._plan.to_state(), "warnings": raised}
+        write_archive(path, header | {"design": design}, groups)
 
     def __repr__(self) -> str:
         above, below = self._printout()
@@ -2041,25 +2109,21 @@ class Fit:
         return html_block(above, self.summary(), below)
 
     def _printout(self) -> tuple[list[str], list[str]]:
-        notes = printout.notes(self.design, self.options, self._posterior)
+        notes = printout.notes(self.design, self._plan, self._posterior)
         raised = [f"{type(warning).__name__}: {warning}" for warning in self.warnings]
-        above = printout.heading(self.design, self.options, self._posterior)
+        above = printout.heading(self.design, self._plan, self.options, self._posterior)
         return above + printout.headlines(self.summary(), self._posterior), notes + raised
 
     @cached_property
     def _checks(self) -> dict[str, list[BtvspecWarning]]:
         """The warnings of the checks that apply, by the subject of each check."""
-        parts = self.design, self._noisy, self.options
+        parts = self.design, self._noisy, self._plan, self.options
         return run_checks(*parts, self.diagnostics(), self._random(4))
 
     def _warnings(self) -> Iterator[BtvspecWarning]:
         yield from check_clock(self.design, self._posterior, self.design.index)
-        if self._counts:
-            yield from check_zeros(self.design)
-        elif small := list(check_small_counts(self.design, self.options)):
-            yield from small
-        else:
-            yield from check_constant_runs(self.design)
+        yield from self._likelihood.warnings(self._plan, self.options)
+        yield from check_constant_runs(self.design, self._plan)
         for raised in self._checks.values():
             yield from raised
 
@@ -2067,9 +2131,6 @@ class Fit:
     def _noisy(self) -> Posterior:
         """The posterior; for counts, a Gaussian approximation that includes the Poisson noise."""
         return self._posterior.noisy
-
-    def _ratios(self, table: pd.DataFrame) -> pd.DataFrame:
-        return with_ratios(table) if self._counts else table
 
     def _dynamic(self, term: str | None) -> int:
         """The column of a dynamic term: by default the first."""
@@ -2169,8 +2230,9 @@ def load(path: str | os.PathLike[str]) -> Fit:
         migrate(header, groups)
         design, options = Design.from_state(header["design"], groups["design"]), header["options"]
         parts: list[type[Part]] = [x for x in (Seasons, Holidays) if x.is_saved(groups)]
-        parts += [option.part for option in options_on(options)]
-        posterior = MODELS[options["model"]][1].restored(
+        likelihood = likelihood_of(options)(design)
+        parts += [*(option.part for option in options_on(options)), *likelihood.parts]
+        posterior = MODELS[options["model"]].posterior.restored(
             groups,
             y=design.y - design.offset,
             X=design.X,
@@ -2182,7 +2244,11 @@ def load(path: str | os.PathLike[str]) -> Fit:
         )
         posterior.validate()
         check_seed(options["seed"])
-        result = Fit(design, posterior, options)
+        if header["plan"] is None:
+            plan = recovered_plan(design, options, posterior, str(header.get("writer", "")))
+        else:
+            plan = Plan.from_state(header["plan"])
+        result = Fit(design, likelihood.observed(posterior), options, plan)
         kinds = {each.__name__: each for each in BtvspecWarning.__subclasses__()}
         result.warnings = tuple(
             kinds[name](str(text), dict(remedy)) for name, text, remedy in header["warnings"]

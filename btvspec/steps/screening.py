@@ -115,6 +115,9 @@ class Structure(NamedTuple):
     chances: Floats
     root_chance: float = 0.0  # the posterior probability of a unit root
     season: Season | None = None  # if the data show one in the error
+    root_prior: float = 0.0
+    odds: tuple[float, float] = (-np.inf, -np.inf)  # the log odds of the seasonal lag and overlap
+    patterns: tuple[tuple[float, float], ...] = ()  # each candidate's period and probability
     pattern: Floats | float = 0.0  # an estimate of the seasonal patterns and the holidays' effects
 
 
@@ -188,6 +191,5 @@ def screen(
     chances = prior[np.arange(len(TERMS)), lags]
     chances[[SEASONAL_AR, SEASONAL_MA]] *= season.lag == period or season.odds > NEGLIGIBLE
     chances[OVERLAP] *= overlap_odds > NEGLIGIBLE
-    return Structure(
-        Roots(wanders > 0.5), lags, chances, wanders, season if season.odds > 0 else None
-    )
+    shown, odds = season if season.odds > 0 else None, (season.odds, overlap_odds)
+    return Structure(Roots(wanders > 0.5), lags, chances, wanders, shown, unit_root, odds)

@@ -16,7 +16,7 @@ from .algebra import accept, dot, exponential, put
 from .bins import pool, spread
 from .deviation import Deviation, draw_deviation
 from .embedding import Precision, embed, half_log_determinant, quadratic_form, rescaled
-from .fourier import log_determinant, periodogram
+from .fourier import periodogram, whittle
 from .hyperparameters import KernelPrior
 from .labels import draw_labels
 from btvspec.steps.prior_mean import (
@@ -134,8 +134,7 @@ def exchange(rng: Random, state: Spectrum, prior: SpectrumPrior, power: Floats) 
     log_ratio += log_deviation_prior(new.deviation, prior.kernel) - log_deviation_prior(
         deviation, prior.kernel
     )
-    log_ratio -= log_determinant(new.values / values, prior.size) / 2
-    log_ratio -= dot(prior.counts, power / new.values - power / values) / 2
+    log_ratio += whittle(power, new.values, prior.size) - whittle(power, values, prior.size)
     return new if accept(rng, log_ratio) and representable(new.values) else state
 
 # %% ../../nbs/steps/18_spectrum.ipynb #8a3d07f7
