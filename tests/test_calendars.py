@@ -12,7 +12,7 @@ from pandas import offsets
 from test_design import reloaded, span, table
 
 import btvspec
-from btvspec.design.calendar import fourier
+from btvspec.design import calendar as dated_terms
 from btvspec.design.design import build_design
 from btvspec.design.grid import find_grid
 
@@ -170,5 +170,5 @@ def test_cycles_of_days_follow_the_local_clock(term, follows):
 def test_an_older_fit_s_cycle_keeps_to_the_time_that_it_was_fitted_on():
     hours = pd.date_range("2021-10-18", "2021-11-02", freq="h", tz="Europe/Rome")
     grid = replace(find_grid(hours)[0], spans=False)
-    waves = fourier(hours, grid, 0, 24, 1)[0]
+    waves = dated_terms.fourier(hours, grid, 0, 24, 1)[0]
     assert np.allclose(waves["sin1"], np.sin(2 * np.pi * np.arange(len(hours)) / 24))

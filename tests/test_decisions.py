@@ -72,8 +72,8 @@ def test_the_options_hold_the_priors_in_force():
         ("flat ~ x", {}, True),
         ("flat ~ x + offset(z)", {}, False),  # less the offset, nothing is constant
         ("I(flat + z) ~ x + offset(z)", {}, True),
-        ("flat ~ x", {"estimator": "ols"}, False),
-        ("flat ~ 1", {"estimator": "ols"}, True),
+        ("flat ~ x", {"estimator": "ols"}, True),
+        ("y ~ x", {"estimator": "ols"}, False),
     ],
 )
 def test_the_dither_and_its_warning_go_together(formula, options, dithers):

@@ -69,8 +69,9 @@ def test_everything_works_with_a_root_a_season_and_gaps(options, tmp_path):
     fit = quick_fit("y ~ x", data=data[:-3], **options)
     assert {"unit root", "seasonal pattern (year)"} <= set(fit.error_terms().index)
     assert abs(fit.summary()["mean"]["x"] - 2) < 3 * fit.summary()["sd"]["x"] < 0.4
-    band = fit.imputed(0.999)
-    assert whole["y"].iloc[hidden].between(band["lower"], band["upper"]).all()
+    filled = fit.imputed()  # by mean and sd, since 400 draws cannot place a 99.9% interval's ends
+    z = (whole["y"].iloc[hidden] - filled["mean"]) / filled["sd"]
+    assert z.abs().max() < 3.3
     white = fit.residuals("whitened")
     assert white.isna().sum() == len(hidden) and 0.8 < white[12:].std() < 1.2
 

@@ -43,10 +43,14 @@ def test_each_band_finds_its_own_effect():
     assert "coefficient of x, z rests most on fast movements (cycles of under 10" in repr(fit)
 
 
-def test_the_origin_the_units_and_a_trend_in_x_change_nothing(fit):
+def test_the_origin_the_units_and_a_trend_in_x_change_nothing():
+    """With AR(1) errors, since under long memory the slow slope has much Monte Carlo error."""
     data = two_speeds().eval("x = 1e6 + 1000 * x")
     data["x"] += 5 * np.arange(len(data))
-    other = quick_fit("y ~ x + z + trend + season()", data=data, priors={"unit_root": 0})
+    fit, other = (
+        quick_fit("y ~ x + z + trend + season()", data=each, model="bar1")
+        for each in (two_speeds(), data)
+    )
     ours, theirs = fit.time_scales().loc["x"], 1000 * other.time_scales().loc["x"]
     assert (abs(ours["mean"] - theirs["mean"]) < 0.3 * ours["sd"]).all()
 

@@ -57,8 +57,7 @@ def check_constant_runs(design: Design, plan: Plan) -> Warnings:
     if plan.dithered:
         series = design.response + " less its offset" * (design.offsets is not None)
         yield DataWarning(
-            f"{'The least-squares residual of ' * plan.least_squares}{series} is constant, or "
-            f"follows a straight line, at {len(plan.dithered):,} dates: "
+            f"{series} is constant, or follows a straight line, at {len(plan.dithered):,} dates: "
             f"{runs_in_words(design, plan)}. The fit treats those values as rounded to the size of "
             "a typical change, and as evidence that the regressors had no effect then. If the "
             "series was censored (held at a floor, say) or not yet recorded, set those dates to "

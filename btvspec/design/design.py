@@ -241,6 +241,7 @@ class Design:
             first, trained = len(sample.index) - len(y), meta["trained"]
             require(type(trained) is int and 0 <= first < trained <= len(sample.index), "lengths")
             require(type(lead := meta.get("lead", 0)) is int and lead >= 0, "lead")
+            require(type(meta["lags_response"]) is bool, "lags of the response")
             own = {
                 k.removeprefix("source_"): x for k, x in arrays.items() if k.startswith("source_")
             }
@@ -250,7 +251,7 @@ class Design:
             raise InputError(f"The saved design is damaged: {error}.") from None
         X, Z, index = np.ascontiguousarray(X), np.ascontiguousarray(Z), sample.index[first:]
         names = response, terms, volatility, meta["notes"]
-        more = {"lead": lead, "source": source, "lags_response": bool(meta["lags_response"])}
+        more = {"lead": lead, "source": source, "lags_response": meta["lags_response"]}
         return cls(y, X, Z, index, *names, sample, trained, offsets=offsets, **more)
 
 

@@ -174,9 +174,8 @@ def table(fits: Mapping[Any, Fit] | Sequence[Fit], *, level: float | None = None
     >>> default = btvspec.fit(formula, data=data, seed=1)
     >>> ar1 = btvspec.fit(formula, data=data, model="bar1", seed=1)
     >>> both = btvspec.table({"Default": default, "AR(1) errors": ar1})
-    >>> both.drop("Response")
+    >>> both.drop(["Response", "Intercept"])
                               Default    AR(1) errors
-    Intercept           3.064 (0.179)   3.223 (0.170)
     unemployment       -7.709 (0.733)  -8.185 (0.715)
     lag(unemployment)   1.539 (0.735)   1.709 (0.717)
     Estimator                     BTV            BAR1

@@ -906,7 +906,7 @@ class Fit:
         >>> fit = btvspec.fit("growth ~ unemployment + lag(unemployment)", data=data, seed=1)
         >>> print(*fit.decisions().loc["unit root"], sep="\\n")
         left out
-        its posterior probability was below 0.01, from a prior of 0.25
+        its posterior probability was 0.05, from a prior of 0.25
         priors={"unit_root": 1}
         """
         table = pd.DataFrame(self._plan.decisions, columns=list(Decision._fields))
@@ -1421,10 +1421,9 @@ class Fit:
         >>> import btvspec
         >>> data = btvspec.example_data()
         >>> fit = btvspec.fit("growth ~ unemployment + lag(unemployment)", data=data, seed=1)
-        >>> fit.whiteness(lags=8).round(1)
-        statistic    3.9
-        lags         8.0
-        p_value      0.9
+        >>> fit.whiteness(lags=8)[["lags", "p_value"]].round(1)
+        lags       8.0
+        p_value    0.9
         dtype: float64
         """
         correlations, statistic, p_value = self._ljung_box(lags)

@@ -170,10 +170,10 @@ def make_plan(design: Design, options: Options, purpose: Purpose) -> tuple[Plan,
     model = BFV if model.smooth and not settings.volatile else model
 
     y, X = likelihood.first_response(design.y, design.offset), design.X
+    rows = standing(y, bool(design.volatility_terms)) & (not likelihood.latent)
     if options.least_squares:
         residual, _, units = standardise(y, X)
         y, X = residual * units.scale, np.ones((len(y), 1))
-    rows = standing(y, bool(design.volatility_terms)) & (not likelihood.latent)
     y, terms = dithered(y, rows) if rows.any() else y, design.terms[: X.shape[1]]
 
     short_run = partial(sample_spectral, y, X, design.Z, terms, settings)
@@ -212,8 +212,7 @@ def explain(
     if plan.dithered:
         choice = f"dithered at {counted(len(plan.dithered), 'date')}"
         reason = f"it was constant or straight at {runs_in_words(design, plan)}"
-        subject = "series of residuals" if plan.least_squares else "response"
-        yield Decision(subject, choice, reason, "NaN at those dates")
+        yield Decision("response", choice, reason, "NaN at those dates")
 
 # %% ../../nbs/results/planning.ipynb #08a6b3e6
 def recovered_plan(

@@ -32,7 +32,8 @@ screen:
      why: A negative one describes a slow level under noise.}
   - {what: Slower levels tried in a long series, in: steps.screening.root_grid,
      find: "for k in {}]", evidence: hand, why: A long series can show a very slow drift.}
-  - {what: Moving averages tried for an overlap, in: steps.screening, find: "for m in ({})]",
+  - {what: Moving averages tried for an overlap, in: steps.screening,
+     find: "CANCELLING = np.array([(0.0, m, m * m, 0.05) for m in ({})]",
      evidence: hand, why: An overlap's changes have a moving average near minus one.}
   - {what: Length of a constant run that is dithered, in: checks.data.standing,
      find: "shortest = np.diff(y[seen]) / np.diff(seen), {}\n", evidence: hand,
@@ -182,9 +183,10 @@ impact:
 others:
   They tune a move or a solver: [
     RELAX_BETA, RELAX_G, MOVES, SPECTRUM_MOVES, WIDEST_ANGLE, TOLERANCE, USUAL_ITERATIONS,
-    SHORT_PADDING, SHORT_SERIES, MAX_RUN, RECENT]
-  They bound the cost of an approximation: [MAX_BINS, LONGEST_RESPONSE, PLUG_IN_DRAWS]
+    SHORT_PADDING, SHORT_SERIES, MAX_RUN, RECENT, LEAPFROG_STEPS]
+  They set the accuracy of an approximation: [
+    MAX_BINS, LONGEST_RESPONSE, PLUG_IN_DRAWS, TAYLOR, EIGHT_COMPONENTS, CARTER_KOHN, NOISE_FLOOR]
   They word the output: [MAX_R_HAT, MIN_ESS, DOUBTFUL]
   They are labels or sizes: [
     SETTLING, TUNING, KEEPING, MOVING_AVERAGE, SEASONAL_AR, SEASONAL_MA, OVERLAP, LONG_MEMORY,
-    SEASONAL_DRIFT, KINDS, MEANS, RIVALS, VERSION]
+    SEASONAL_DRIFT, KINDS, MEANS, RIVALS, VERSION, ADDITIVE, INNOVATION]
