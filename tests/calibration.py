@@ -160,8 +160,10 @@ class Case:
     def problem(self) -> Problem:
         """Every term is a candidate, except under the paper's method."""
         (X, Z, blank), settings = self.design, Settings(Priors(), self.volatile, self.paper, 7)
-        chances = np.array([0.3, 0.3, 0.2, 0.15, 0.15]) * (not self.paper)
-        structure = Structure(self.roots, np.array([1, 4, 4, 3, 1]), chances)
+        chances = np.array([0.3, 0.3, 0.2, 0.15, 0.15, 0.5 * self.roots.ordinary]) * (
+            not self.paper
+        )
+        structure = Structure(self.roots, np.array([1, 4, 4, 3, 1, 1]), chances)
         static = np.arange(X.shape[1]) < 2
         regression = Regression(X.T, np.diag(static * 1.0), np.zeros(len(static)))
         spectrum = spectrum_prior(blank, settings, structure, (4.0, 4.0), 0)

@@ -103,7 +103,7 @@ def test_the_report_has_both_and_keeps_a_name_as_text(tmp_path):
 def test_an_impact_says_how_its_root_was_settled():
     options = {"draws": 50, "chains": 1, "seed": 1}
     found = btvspec.impact("y ~ x", data=series(), start="1999-01", **options)
-    assert "The root was imposed because impact()" in repr(found)
+    assert "The root was imposed because fitted controls" in repr(found)
     assert "Brodersen, K. H." in found.methods() and "unit_root = 1" in found.methods()
 
 

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from ..design.calendar import CYCLES, Calendar, in_words
 from ..design.grid import DAY
-from ..design.holidays import OFFSETS, REACH, Days, day_matrix, holiday_columns
+from ..design.holidays import OFFSETS, Days, day_matrix, holiday_columns, week_columns
 from ..models.posterior import Draws, Fixed, Part, Posterior
 from ..models.spectral_posterior import SpectralPosterior
 from ..steps.harmonics import MOST_HARMONICS, Family, covers, harmonics
@@ -121,7 +121,7 @@ class Seasons(Part):
         return [f"Seasons: {'; '.join(said)}. See plot_seasons()."]
 
 # %% ../../nbs/components/seasons.ipynb #1992b232
-def holiday_families(table: Days, calendar: Calendar) -> list[Family]:
+def holiday_families(table: Days, calendar: Calendar, weeks: Integers) -> list[Family]:
     """The further columns of these holidays, on the calendar's rows."""
     (to_rows, days), rows_a_day = day_matrix(calendar), calendar.cycles().get("day")
     families = []
@@ -132,7 +132,7 @@ def holiday_families(table: Days, calendar: Calendar) -> list[Family]:
         on_holidays = sparse.diags_array(to_rows @ table.is_day_off(days))
         families.append(shape._replace(lookup=on_holidays @ shape.lookup))
         to_rows = sparse.diags_array(1 - np.cos(2 * np.pi * time)) @ to_rows
-    groups = holiday_columns(table, days)
+    groups = holiday_columns(table, days) + [week_columns(table, days, weeks)] * bool(len(weeks))
     own, *others = (Family(to_rows @ x, np.eye(len(ranks)), ranks) for x, ranks in groups)
     # With one scale for all of the first group, the typical holiday is about their mean.
     return [own._replace(together=len(own.ranks)), *others, *families]
@@ -148,6 +148,7 @@ class Holidays(Part):
     holiday_in_lieu: Fixed[Mask]
     holiday_weekend: Fixed[Mask]
     holiday_names: Fixed[Integers]  # as lines of text in UTF-8, since a saved array is numbers
+    holiday_weeks: Fixed[Integers]  # the nearby weeks that have effects of their own
     holiday_weights: Draws
 
     method: ClassVar[str] = (
@@ -157,10 +158,10 @@ class Holidays(Part):
     absent: ClassVar[str] = "This fit has no holidays; add a term such as holidays('US')."
 
     @classmethod
-    def of(cls, column: int, table: Days, weights: Floats) -> "Holidays":
+    def of(cls, column: int, table: Days, weeks: Integers, weights: Floats) -> "Holidays":
         """From the table of days, and the draws of the further columns' coefficients."""
         names = np.array(list("\n".join(table.names).encode()), np.int64)
-        return cls(column, *table[:4], names, weights)
+        return cls(column, *table[:4], names, weeks, weights)
 
     @property
     def table(self) -> Days:
@@ -171,14 +172,16 @@ class Holidays(Part):
         )
 
     def validate(self, whole: Posterior) -> None:
-        count = sum(len(x.ranks) for x in holiday_families(self.table, whole.calendar))
+        weeks = self.holiday_weeks
+        count = sum(len(x.ranks) for x in holiday_families(self.table, whole.calendar, weeks))
         self.check_shapes(whole.count, holiday_weights=(count,))
         if self.holiday_column not in range(whole.X.shape[1]):
             raise ValueError("the holidays do not fit the model")
 
     def total(self, calendar: Calendar, rows: Integers, weights: Floats) -> Floats:
         """The departures at these dates, for each row of `weights`."""
-        families = holiday_families(self.table, calendar._replace(labels=calendar.labels[rows]))
+        calendar = calendar._replace(labels=calendar.labels[rows])
+        families = holiday_families(self.table, calendar, self.holiday_weeks)
         pairs = zip(families, by_family(weights, families), strict=True)
         return np.asarray(sum(family.times(own) for family, own in pairs))
 
@@ -200,19 +203,19 @@ class Holidays(Part):
     def effects(self, whole: Posterior) -> tuple[Floats, pd.MultiIndex]:
         """Draws of the mean effect of each holiday in the sample, and of the days around it."""
         table, sample = self.table, day_matrix(whole.calendar)[1]
-        days = np.arange(sample[0] - REACH, sample[-1] + REACH + 1)
+        offsets = [*OFFSETS.tolist(), *(7 * self.holiday_weeks).tolist()]
+        days = np.arange(sample[0] + min(offsets), sample[-1] + max(offsets) + 1)
         groups: Any = [
             table.is_day_off(days)[:, None],
             *(x for x, _ in holiday_columns(table, days)),
+            week_columns(table, days, self.holiday_weeks)[0],
         ]
         columns, rows = sparse.hstack(groups, format="csr"), dict[tuple[str, int], Floats]()
         for kind, name in enumerate(table.names):
             own = table.days[(table.kinds == kind) & np.isin(table.days, sample)]
             working = own[table.is_working(own)]
             if len(own := working if len(working) else own):
-                rows |= {
-                    (name, k): columns[own + k - days[0]].mean(axis=0) for k in OFFSETS.tolist()
-                }
+                rows |= {(name, k): columns[own + k - days[0]].mean(axis=0) for k in offsets}
         weights = np.c_[whole.beta[:, self.holiday_column], self.holiday_weights]
         index = pd.MultiIndex.from_tuples(sorted(rows), names=["holiday", "day"])
         return weights[:, : columns.shape[1]] @ np.transpose([rows[x] for x in index]), index

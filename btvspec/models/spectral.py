@@ -44,7 +44,7 @@ from ..steps.penalty import default_basis_count, penalty
 from ..steps.prior_mean import mean_prior
 from ..steps.roots import Roots
 from ..steps.screening import Structure, screen
-from ..steps.shapes import TERMS
+from ..steps.shapes import REVERSION, TERMS
 from ..steps.spectrum import SpectrumDraws, SpectrumPrior, spectrum_storage, start_spectrum
 from ..steps.volatility import volatility_basis
 from btvspec.steps.volatility_moves import (
@@ -69,6 +69,7 @@ class Settings:
     paper: bool = False
     n_basis: int | None = None
     period: int | None = None  # the likely seasonal lag of the error
+    differenced: bool = False  # without asking the screen, though the error may still revert
 
     def basis_count(self, n: int) -> int:
         """The number of spline functions."""
@@ -123,7 +124,9 @@ def find_structure(
     if settings.paper:
         return UNSCREENED
     unit_root, order = settings.priors.unit_root, highest_order(y)
-    found = screen(y, X, ridge, settings.period, order, unit_root, has_pattern)
+    prior = 1 if settings.differenced else unit_root
+    found = screen(y, X, ridge, settings.period, order, prior, has_pattern)
+    found.chances[REVERSION] *= unit_root != 1  # an imposed root is exact
     if unit_root == 1 and not found.roots.ordinary:
         raise InputError("unit_root=1 needs eleven more observed rows than coefficients.")
     return found
@@ -351,6 +354,7 @@ def sample_structure(
             roots=roots,
             root_lags=np.ones(2, np.int64),
             root_chances=np.array([structure.root_chance, 0.0]),
+            volatility_period=max((period for period, *_ in structure.patterns), default=0.0),
         )
 
     first_y = y

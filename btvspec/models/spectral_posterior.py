@@ -8,7 +8,7 @@ __all__ = ['MEMORY', 'evaluate_spectra', 'curves', 'SpectralPosterior']
 # %% ../../nbs/models/spectral_posterior.ipynb #2967ef4d
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any, Self
 
 import numpy as np
@@ -17,7 +17,12 @@ from scipy.fft import irfft, next_fast_len, rfft
 from .posterior import Draws, Fixed, Posterior, Prediction, blocks
 from ..steps.algebra import exponential, put, toeplitz_whitening
 from ..steps.embedding import embedding_size
-from ..steps.forecast import continue_curves, continue_series, continue_volatility
+from btvspec.steps.forecast import (
+    continue_as_released,
+    continue_curves,
+    continue_series,
+    continue_volatility,
+)
 from ..steps.missing import draw_changes, find_gaps
 from ..steps.prior_mean import autoregressive_gain
 from ..steps.roots import Roots, pattern_spectrum, seasonal_pattern
@@ -138,6 +143,8 @@ class SpectralPosterior(Posterior):
     root_lags: Fixed[Integers]  # one, and the lag of any seasonal root
     root_chances: Fixed[Floats]  # of a unit root at each of them
 
+    volatility_period: Fixed[float] = 0.0  # of the season that its forecast may follow
+    volatility_reverts: Fixed[bool] = True  # false in a fit that an earlier release saved
     sampling_noise: float = 0.0  # the variance of white noise that the likelihood adds to y
     noise: float = 0.0  # how much of that is counted as a part of the error
 
@@ -174,6 +181,7 @@ class SpectralPosterior(Posterior):
         )
         sound = (
             min(self.size, self.width, len(self.theta_mean)) > 0
+            and 0 <= self.volatility_period <= len(self.y)
             and self.root_lags.shape == self.root_chances.shape == (2,)
             and 1 <= self.roots.season <= min(MAX_PERIOD, len(self.y) // 2)
             and self.z_mean.shape == self.z_sd.shape == self.Z.shape[1:]
@@ -252,7 +260,9 @@ class SpectralPosterior(Posterior):
         delta, count = self.delta[picks], self._spline_count
         if not count:
             return np.zeros((len(picks), len(rows)))
-        eta = curves(delta[:, :count], len(self.y), rows, rng, continue_volatility, self.clamped)
+        rule = partial(continue_volatility, period=self.volatility_period)
+        rule = rule if self.volatility_reverts else partial(continue_as_released)
+        eta = curves(delta[:, :count], len(self.y), rows, rng, rule, self.clamped)
         eta += delta[:, count:] @ ((Z[rows] - self.z_mean) / self.z_sd).T
         return np.asarray(eta - (delta @ self.centre)[:, None])
 

@@ -34,6 +34,7 @@ from ..results.effect import in_percent
 from ..results.fit import Fit
 from ..results.forecast import Forecast
 from ..results.summaries import readable
+from ..steps.shapes import REVERSION
 from ..support.errors import BtvspecWarning, InputError, show
 from btvspec.support.files import (
     Writer,
@@ -146,7 +147,8 @@ def error_in_words(fit: Fit) -> str:
     gamma = posterior.autocovariance(1, np.arange(posterior.count))  # without seasonal patterns
     median, lower, upper = np.quantile(gamma[:, 1] / gamma[:, 0], [0.5, 0.025, 0.975])
     if roots.ordinary:
-        said = [f"The error {printout.wandering(fit._plan)}, in which a shock never fades."]
+        fades = "may fade in the end" if posterior.term_lags[:, REVERSION].any() else "never fades"
+        said = [f"The error {printout.wandering(fit._plan)}, and a shock to it {fades}."]
     else:
         how = (
             "persists" if lower > 0 else "zigzags" if upper < 0 else "is not clearly autocorrelated"

@@ -131,8 +131,14 @@ def from_version_2(header: dict[str, Any], groups: Groups) -> None:
 
 
 def from_version_3(header: dict[str, Any], groups: Groups) -> None:
-    """Version 3 has no plan, and only a note says that a regressor is a lag of the response."""
-    design, header["plan"] = header["design"], None
+    """Version 3 has no plan, no mean reversion, and no effects in the weeks around a holiday."""
+    design, header["plan"], draws, fixed = header["design"], None, groups["draws"], groups["fixed"]
+    for name in draws.keys() & {"lags", "positions"}:
+        draws[name] = np.pad(draws[name], [(0, 0), (0, 0), (0, 1)])
+    if "level" in draws:  # its forecasts stay those that it gave
+        fixed["volatility_reverts"], fixed["volatility_period"] = np.array(False), np.array(0.0)
+    if "holiday_days" in fixed:
+        fixed["holiday_weeks"] = np.zeros(0, np.int64)
     design["lags_response"] = any("is a lag of the response" in x for x in design["notes"])
 
 

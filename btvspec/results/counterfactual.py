@@ -399,7 +399,8 @@ def counterfactual(
         recipe = replace(recipe, offsets=[*recipe.offsets, quote(SYNTHETIC)])
         columns = columns | {SYNTHETIC: X @ weights.mean}
     whole = replace(sample, recipe=recipe, columns=columns)
-    fit = fit_design(design_of(whole.window(0, first), notes), Purpose.COUNTERFACTUAL, **options)
+    purpose = Purpose.GAP if names else Purpose.GENERAL
+    fit = fit_design(design_of(whole.window(0, first), notes), purpose, **options)
 
     later = whole.window(first, n)
     known = {name: x for name, x in later.columns.items() if name not in hidden}
@@ -539,7 +540,8 @@ def impact(
     This is the design of CausalImpact (Brodersen and others, 2015) and of synthetic controls
     (Abadie, Diamond and Hainmueller, 2010). The controls' weights are an average of synthetic
     controls and ridge regressions, chosen by blocked cross-validation, and the intervals allow
-    for their uncertainty. The error has a unit root, unless ``priors`` gives ``unit_root``.
+    for their uncertainty. With controls the error has a unit root, unless ``priors`` gives
+    ``unit_root``.
 
     Examples
     --------

@@ -957,6 +957,7 @@ class Fit:
 
             - "moving average", "seasonal autoregression", "seasonal moving average",
               "overlap" (a moving sum, as in overlapping returns) and "long memory".
+            - "mean reversion", if the error was differenced but may yet return to its mean.
             - "unit root", if its probability is at least 0.1.
             - "seasonal pattern (...)", for each seasonal pattern of the fit.
 
@@ -972,7 +973,7 @@ class Fit:
 
         Notes
         -----
-        The five terms are switched on and off during sampling, so the intervals allow for
+        These terms are switched on and off during sampling, so the intervals allow for
         the doubt about them. The probabilities of a unit root and of the seasonal patterns
         are computed before sampling, and the fit has those that are over a half. The
         intervals do not allow for the doubt about those.
@@ -1066,7 +1067,8 @@ class Fit:
         DataFrame
             A row for each `holiday` and `day`, with the posterior `mean`, `sd` and
             `median`, and the `lower` and `upper` ends of the interval. The day runs from
-            -3, three days before the holiday, to 3. A fit to counts also has the rate
+            -3, three days before the holiday, to 3. Weekly data also have -14, -7 and 7, for
+            the weeks that hold those days. A fit to counts also has the rate
             ratios, as in `Fit.summary`.
 
         Raises

@@ -37,7 +37,7 @@ from btvspec.models.spectral import (
 from .likelihood import likelihood_of
 from .options import LEAST_CYCLES, Options
 from ..steps.screening import CHANCE_WITH_SEASON, CHANCE_WITH_TREND, Structure
-from ..steps.shapes import OVERLAP, SEASONAL_AR
+from ..steps.shapes import OVERLAP, REVERSION, SEASONAL_AR
 from ..support.errors import counted
 
 # %% ../../nbs/results/planning.ipynb #200f3496
@@ -46,7 +46,7 @@ class Purpose(Enum):
 
     GENERAL = "general"
     COEFFICIENTS = "least-squares coefficients alone"
-    COUNTERFACTUAL = "a counterfactual"
+    GAP = "the gap between a response and its weighted controls"
 
 
 LARGE_COUNT = 100  # the mean from which the error is seen about as well as in Gaussian data
@@ -63,25 +63,27 @@ def settings_in_force(
     settings, seen, reasons = options.settings, ~np.isnan(design.y), {}
     priors, mean = settings.priors.given(), float(np.nanmean(design.y))
     small = options.likelihood.latent and mean < LARGE_COUNT
-    few = f"the mean count, {mean:.3g}, was below {LARGE_COUNT}, too few events to reveal"
+    few = f"the mean count, {mean:.3g}, was below {LARGE_COUNT}, too few events to show its changes"
     if options.likelihood.latent and not priors.keys() & {"scale_shape", "delta_mean"}:
         priors |= {"scale_shape": COUNT_SHAPE, "scale_rate": COUNT_RATE / max(mean, 1)}
         reasons["precision"] = "a vaguer prior would let the error vanish under the Poisson noise"
     if small:
-        reasons |= {"volatility": f"{few} its changes"} if settings.volatile else {}
+        reasons |= {"volatility": few} if settings.volatile else {}
         settings = replace(settings, volatile=False, period=None)
 
     varying = design.X[seen][:, design.columns(options.kept["varying"])]
     rules = [
         ("unit_root" in priors, priors.get("unit_root"), ASKED),
-        (purpose is Purpose.COUNTERFACTUAL, 1, "impact() lets the counterfactual's level drift"),
-        (small and seen.sum() > len(design.terms) + 10, 1, f"{few} a slow drift"),
+        (purpose is Purpose.GAP, 1, "fitted controls make their gap look too stable"),
         (not np.ptp(varying, axis=0).all(), 0, "a time-varying intercept described the level"),
     ]
     for applies, chance, reason in rules:
         if applies and options.model.spectral and not settings.paper:
             priors["unit_root"], reasons["root"] = chance, reason
             break
+    if options.likelihood.latent and "root" not in reasons:
+        settings = replace(settings, differenced=True)
+        reasons["root"] = "the Poisson noise can hide a slow drift"
     return replace(settings, priors=Priors(**priors)), reasons
 
 # %% ../../nbs/results/planning.ipynb #deb575e0
@@ -97,7 +99,9 @@ def root_decision(structure: Structure, prior: float | None, rule: str) -> Decis
     if prior in (0, 1):
         return Decision("unit root", "imposed" if prior else "ruled out", rule, other)
     reason = f"its posterior probability was {probability(chance)}"
-    if prior is not None:
+    if rule not in (DEFAULT, ASKED, UNRECORDED):
+        reason = rule if included else "the sample was too short to be differenced"
+    elif prior is not None:
         reason += f", from a prior of {prior:g} that the call gave"
     elif rule != UNRECORDED and structure.root_prior:
         beside = {
@@ -123,10 +127,14 @@ def screen_decisions(
     design: Design, options: Options, settings: Settings, structure: Structure
 ) -> Iterator[Decision]:
     """The seasons, the holidays and the candidate lags."""
-    for period, chance in structure.patterns:
-        reason = f"its posterior probability was {probability(chance)}"
+    if structure.chances[REVERSION]:
+        reason = "no sample can tell a unit root from a slow return to the mean"
+        yield Decision("mean reversion of the error", "allowed", reason, 'priors={"unit_root": 1}')
+    for period, chance, included in structure.patterns:
+        large = "its pattern was too large to ignore, though " * bool(included and chance <= 0.5)
+        reason = f"{large}its posterior probability was {probability(chance)}"
         yield season_decision(
-            design, period, chance > 0.5, f"{reason}, from a prior of {CHANCE_OF_SEASON}"
+            design, period, included, f"{reason}, from a prior of {CHANCE_OF_SEASON}"
         )
     for period in design.calendar.cycles().values():
         if period not in options.periods and options.given["period"] is None:

@@ -19,6 +19,7 @@ from ..models.plan import ASKED, UNRECORDED, Plan
 from ..models.posterior import PLUG_IN_DRAWS, Posterior
 from .summaries import DOUBTFUL, readable
 from ..steps.roots import spanned
+from ..steps.shapes import REVERSION
 from ..support.errors import counted, show
 
 # %% ../../nbs/results/printout.ipynb #4c56cfb0
@@ -71,6 +72,8 @@ def wandering(plan: Plan) -> str:
     """The words for a unit root: that it was imposed, or its probability if that is in doubt."""
     if plan.root_is_imposed:
         return "is taken to wander like a random walk (an imposed unit root)"
+    if plan.settings.differenced:
+        return "is allowed to wander like a random walk (a unit root)"
     if (chance := plan.structure.root_chance) > 1 - DOUBTFUL:
         return "wanders like a random walk (a unit root)"
     return f"may wander like a random walk (a unit root, with probability {chance:.2f})"
@@ -114,7 +117,13 @@ def root_notes(design: Design, plan: Plan, posterior: Posterior) -> list[str]:
         lines.append(f"The error {wandering(plan)}, but the fit takes it to be stationary.")
     if why := why_imposed(plan):
         lines[-1] += f" {why}"
-    if doubtful and not plan.least_squares:
+    if plan.structure.chances[REVERSION]:
+        reverts = np.mean(posterior.term_lags[:, REVERSION] > 0)
+        lines[-1] += (
+            f" It may yet return to its mean (probability {reverts:.2f}), and the intervals allow "
+            "for that."
+        )
+    elif doubtful and not plan.least_squares:
         other = f'priors={{"unit_root": {int(not roots.ordinary)}}}'
         lines[-1] += f" The intervals ignore the doubt about the root: compare a fit with {other}."
     return lines

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..models.posterior import Posterior, blocks
-from ..steps.shapes import TERMS
+from ..steps.shapes import REVERSION, TERMS
 from ..support.arrays import scaled_qr
 from ..support.errors import InputError, check_level
 from ..support.jit import Floats, Integers
@@ -97,6 +97,7 @@ def term_table(lags: Floats, root_chances: dict[int, float]) -> pd.DataFrame:
     rows: dict[str, Any] = {
         name: ((row > 0).mean(), np.bincount(row, row > 0).argmax())
         for name, row in zip(TERMS, lags.astype(int).T, strict=True)
+        if name != TERMS[REVERSION] or row.any()  # it applies to a differenced error only
     }
     for lag, chance in root_chances.items():
         if chance >= DOUBTFUL:

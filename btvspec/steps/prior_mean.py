@@ -28,6 +28,7 @@ from btvspec.steps.shapes import (
     LONG_MEMORY,
     MOVING_AVERAGE,
     OVERLAP,
+    REVERSION,
     SEASONAL_AR,
     SEASONAL_MA,
     term_gain,
@@ -134,7 +135,7 @@ def position_at(prior: MeanPrior, k: int, angle: float) -> float:
 
     Uniform angles give ARMA coefficients an arcsine distribution that stops short of a unit root.
     """
-    if prior.kinds[k] == OVERLAP or prior.kinds[k] == LONG_MEMORY:
+    if prior.kinds[k] in (OVERLAP, LONG_MEMORY, REVERSION):
         return angle
     margin = 1 - math.exp(-prior.lags[k] / len(prior.circle))
     return margin / 2 + (1 - margin) * math.sin(np.pi / 2 * angle) ** 2
@@ -198,11 +199,11 @@ def order_evidence(r: Floats, size: int, scale_prior: tuple[float, float]) -> tu
 @jit
 def step_scale(kind: int) -> float:
     """The change of angle that moves the spectrum as much as a unit change does in an ARMA term."""
-    return 5.0 if kind in (OVERLAP, LONG_MEMORY) else 1.0
+    return 5.0 if kind in (OVERLAP, LONG_MEMORY, REVERSION) else 1.0
 
 
-# For each of TERMS, the partner that can nearly cancel it.
-RIVALS = (LONG_MEMORY, SEASONAL_MA, SEASONAL_AR, MOVING_AVERAGE, MOVING_AVERAGE)
+# For each of TERMS, the partner that can nearly cancel it. Reversion has a move of its own.
+RIVALS = (LONG_MEMORY, SEASONAL_MA, SEASONAL_AR, MOVING_AVERAGE, MOVING_AVERAGE, -1)
 
 
 @jit

@@ -18,7 +18,7 @@ from scipy.special import expit, logit
 
 from .evidence import Filter, Sample, Score, evidence, score, whiten
 from .roots import Roots, spanned
-from .shapes import OVERLAP, SEASONAL_AR, SEASONAL_MA, TERMS, lag_prior
+from .shapes import OVERLAP, REVERSION, SEASONAL_AR, SEASONAL_MA, TERMS, lag_prior
 from ..support.jit import Floats, Integers
 
 # %% ../../nbs/steps/21_screening.ipynb #47c85851
@@ -117,7 +117,7 @@ class Structure(NamedTuple):
     season: Season | None = None  # if the data show one in the error
     root_prior: float = 0.0
     odds: tuple[float, float] = (-np.inf, -np.inf)  # the log odds of the seasonal lag and overlap
-    patterns: tuple[tuple[float, float], ...] = ()  # each candidate's period and probability
+    patterns: tuple[tuple[float, float, bool], ...] = ()  # periods, probabilities, and if kept
     pattern: Floats | float = 0.0  # an estimate of the seasonal patterns and the holidays' effects
 
 
@@ -187,9 +187,10 @@ def screen(
     wanders = root_chance(sample, season, unit_root) * (len(X) > X.shape[1] + 10)
 
     # 3. The terms that are candidates.
-    lags = np.array([1, season.lag, season.lag, span, 1])
+    lags = np.array([1, season.lag, season.lag, span, 1, 1])
     chances = prior[np.arange(len(TERMS)), lags]
     chances[[SEASONAL_AR, SEASONAL_MA]] *= season.lag == period or season.odds > NEGLIGIBLE
     chances[OVERLAP] *= overlap_odds > NEGLIGIBLE
+    chances[REVERSION] *= wanders > 0.5
     shown, odds = season if season.odds > 0 else None, (season.odds, overlap_odds)
     return Structure(Roots(wanders > 0.5), lags, chances, wanders, shown, unit_root, odds)

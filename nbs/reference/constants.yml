@@ -7,6 +7,7 @@ evidence:
   both: Chosen on the simulated scenarios and on real series.
   calendars: Designed on M4's hourly series, ridership and births.
   counts: Chosen on real counts with planted effects.
+  sharp: "Chosen by the interval score on weekly deaths, FRED-MD, competition and daily series."
   lags: Chosen on simulated responses, and on effects planted in real series.
   outliers: Chosen on simulated outliers and on real series.
   panels: Chosen on seven real panels in which nothing happened.
@@ -42,8 +43,13 @@ screen:
 seasons:
   - {what: Prior probability of a season, in: components.calendar.CHANCE_OF_SEASON,
      evidence: calendars, why: Many series are seasonally adjusted.}
-  - {what: Probability above which a season is kept, in: components.calendar.kept,
-     find: "group.chance > {}]", evidence: hand, why: The more probable structure is taken.}
+  - {what: Probability above which a season is kept, in: components.calendar.Group,
+     find: "bool(self.chance > {} or", evidence: hand, why: The more probable structure is taken.}
+  - {what: Expected share of the variance above which it is kept too,
+     in: components.calendar.HARMLESS, evidence: hand,
+     why: A missing season costs far more than a needless one.}
+  - {what: Probability that a season needs if no dates suggest it, in: components.calendar.fit_groups,
+     find: "(chances > {})", evidence: hand, why: It was picked from many.}
   - {what: Probability above which a season is clear, in: components.calendar.screen_the_rest,
      find: "group.chance > {} for", evidence: hand, why: Only a clear one raises the root's prior.}
   - {what: Cycles that a season needs, in: results.options.LEAST_CYCLES, evidence: hand,
@@ -52,6 +58,8 @@ seasons:
      why: They resolve a feature that lasts a week or two.}
   - {what: Harmonics of any other season, in: steps.harmonics.MOST_HARMONICS, evidence: hand,
      why: They bound the cost.}
+  - {what: Weeks around a holiday in weekly data, in: design.holidays.WEEKS, evidence: hand,
+     why: Shopping runs ahead of a holiday.}
   - {what: Rates at which the harmonics may decay, in: steps.shrinkage.DECAYS, evidence: calendars,
      why: A pattern may be jagged or smooth.}
   - {what: Factors by which one harmonic may stand out, in: steps.shrinkage.LOCAL_SCALES,
@@ -76,9 +84,11 @@ error:
   - {what: Longest autoregression, in: models.spectral.highest_order, find: "return {}\n",
      evidence: simulated, why: It grows with the cube root of the sample.}
   - {what: Prior probability of each optional term, in: steps.shapes.CHANCE_ON, evidence: both,
-     why: "They are a moving average, two seasonal terms, an overlap and long memory."}
+     why: "They are a moving average, two seasonal terms, an overlap, long memory and mean reversion."}
   - {what: The same at the calendar's own lag, in: steps.shapes.CHANCE_AT_PERIOD, evidence: both,
      why: That lag is far more likely than any other.}
+  - {what: Slowest mean reversion, in: steps.shapes.term_gain, find: "1 - position), {}\n",
+     evidence: hand, why: A slower one cannot be told from a unit root.}
   - {what: Longest lag of a term, in: steps.shapes.MAX_LAG, evidence: hand, why: It bounds the cost.}
   - {what: Rate of the prior of the spectrum's departures, in: models.spectral.kernel_prior,
      find: "KernelPrior(-0.5, 0.0, {},", evidence: simulated,
@@ -98,20 +108,24 @@ error:
      find: "lower = ({}) if", evidence: simulated, why: A forecast starts from the curve's end.}
 
 forecasts:
-  - {what: Limits of the persistence of the volatility's slope, in: steps.forecast.continue_curves,
+  - {what: Factor on the pace for the part that passes at once, in: steps.forecast.PASSING,
+     evidence: sharp, why: One outlier can lift the end of the volatility's curve.}
+  - {what: Factor on the pace for the part that lasts, in: steps.forecast.FADING, evidence: sharp,
+     why: The volatility returns to its usual level.}
+  - {what: Knots that a season of the volatility must span, in: steps.forecast.continue_volatility,
+     find: "period >= {} *", evidence: hand, why: The spline cannot show a shorter one.}
+  - {what: Limits of the persistence of a coefficient's slope, in: steps.forecast.continue_curves,
      find: "autocorrelation.clip({})", evidence: hand, why: A few knots say little about it.}
   - {what: "Steepest first slope, in sds", in: steps.forecast.continue_curves,
      find: "steepest = {} *", evidence: hand, why: The end of a spline is its least certain part.}
   - {what: Reversions in the length of the sample, in: steps.forecast.continue_curves,
      find: "(1 - {} / max(n", evidence: hand, why: Distant forecasts must stay finite.}
-  - {what: Size of a final burst that passes, in: steps.forecast.continue_volatility,
-     find: "limit = {} if", evidence: hand, why: One noisy day can lift the end of the curve.}
   - {what: Dates on which a forecast conditions, in: models.spectral_posterior.MEMORY,
      evidence: hand, why: It bounds the cost.}
 
 counts:
-  - {what: Mean below which a root is imposed, in: results.planning.LARGE_COUNT, evidence: counts,
-     why: Small counts hide a slow drift.}
+  - {what: Mean below which the volatility is constant, in: results.planning.LARGE_COUNT,
+     evidence: counts, why: Few events cannot show its changes.}
   - {what: Shape of the error's precision, in: results.planning.COUNT_SHAPE, evidence: counts,
      why: The error must not vanish under the Poisson noise.}
   - {what: Its rate at a mean count of one, in: results.planning.COUNT_RATE, evidence: counts,
@@ -189,4 +203,4 @@ others:
   They word the output: [MAX_R_HAT, MIN_ESS, DOUBTFUL]
   They are labels or sizes: [
     SETTLING, TUNING, KEEPING, MOVING_AVERAGE, SEASONAL_AR, SEASONAL_MA, OVERLAP, LONG_MEMORY,
-    SEASONAL_DRIFT, KINDS, MEANS, RIVALS, VERSION, ADDITIVE, INNOVATION]
+    REVERSION, SEASONAL_DRIFT, KINDS, MEANS, RIVALS, VERSION, ADDITIVE, INNOVATION]
