@@ -17,7 +17,7 @@ def wandering(n=180, seed=0, season=False):
 
 def test_levels_give_what_differences_give():
     data = wandering()
-    levels = quick_fit("y ~ x + trend", data=data[:-12], draws=1500)
+    levels = quick_fit("y ~ x + trend", data=data[:-12], draws=1500, priors={"unit_root": 1})
     changes = quick_fit("diff(y) ~ diff(x)", data=data[:-12], draws=1500)
     ours, theirs = levels.summary().loc[["trend", "x"]], changes.summary()
     assert (abs(ours["mean"].values - theirs["mean"].values) < 0.1 * theirs["sd"].values).all()
@@ -81,3 +81,27 @@ def test_everything_works_with_a_root_a_season_and_gaps(options, tmp_path):
     pd.testing.assert_frame_equal(loaded.spectrum(), fit.spectrum())
     later = [each.forecast(data[-2:], newer=data[-3:-2]).draws for each in (fit, loaded)]
     assert np.array_equal(*later) and np.isfinite(later).all()
+
+
+def test_a_differenced_error_that_returns_to_its_mean_is_seen_to():
+    """An AR(1) at 0.5 has a standard deviation of 1.15, however far ahead."""
+    data, options = simulated(200, phi=0.5), {"model": "bfv", "draws": 500}
+    doubted, imposed = (
+        quick_fit("y ~ x", data=data, priors={"unit_root": chance}, **options)
+        for chance in (1 - 1e-9, 1)
+    )
+    assert doubted._posterior.roots.ordinary and "may yet return to its mean" in repr(doubted)
+    assert doubted.error_terms()["probability"]["mean reversion"] > 0.8
+    assert "mean reversion" not in imposed.error_terms().index
+    far = doubted.forecast({"x": np.zeros(60)}).summary().iloc[-1]
+    assert 1 < (far["upper"] - far["lower"]) / 3.92 < 1.6
+
+
+def test_counts_either_side_of_a_hundred_get_the_same_root():
+    for mean in (97, 103):
+        y = np.random.default_rng(0).poisson(mean, 100)
+        table = quick_fit(y, family="poisson", draws=20).decisions()["choice"]
+        assert table[["unit root", "mean reversion of the error"]].tolist() == [
+            "included",
+            "allowed",
+        ]

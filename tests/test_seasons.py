@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import quick_fit, simulated
+from dateutil.easter import easter
 from scipy.signal import lfilter
 
 import btvspec
@@ -209,3 +210,30 @@ def test_a_bad_country_is_refused(term, message):
         quick_fit(f"y ~ {term}", data=days(60))
     with pytest.raises(btvspec.InputError, match="needs dates"):
         quick_fit("y ~ holidays('US')", data=days(60).reset_index(drop=True))
+
+
+def test_a_large_season_is_kept_though_three_winters_leave_it_in_doubt():
+    """Simulated weekly data: a yearly wave, and an error that could nearly trace it."""
+    t, weeks, rows = np.arange(166), pd.date_range("2015-01-04", periods=166, freq="W"), []
+    for seed in range(20):
+        error = lfilter([0.25], [1, -0.85], np.random.default_rng(seed).normal(size=166))
+        fit = quick_fit(pd.Series(np.cos(2 * np.pi * t / 52.18) + error, weeks), draws=10)
+        rows.append(fit.decisions().loc["seasonal pattern over the year"])
+    table = pd.DataFrame(
+        rows
+    )  # the screen draws nothing, so these shares have no Monte Carlo error
+    assert (table["choice"] == "included").mean() >= 0.9
+    assert table["reason"].str.contains("too large to ignore").any()
+
+
+def test_a_holiday_acts_on_the_week_before_it():
+    """Easter moves, so no yearly pattern can stand in for the week before Good Friday."""
+    weeks = pd.date_range("2008-01-05", "2016-12-31", freq="W-SAT")
+    before = pd.DatetimeIndex(
+        [pd.Timestamp(easter(year)) - pd.Timedelta(days=8) for year in range(2008, 2017)]
+    )
+    y = pd.Series(np.random.default_rng(0).normal(size=len(weeks)) + 8 * weeks.isin(before), weeks)
+    fit = quick_fit("y ~ holidays('GB')", data=y[:"2015"].to_frame("y"))
+    assert abs(fit.holidays()["mean"]["Good Friday", -7] - 8) < 2.5
+    ahead = fit.forecast(steps=26).summary()["mean"]
+    assert ahead.idxmax() == before[-1] and ahead.max() > 5.5

@@ -152,10 +152,9 @@ def fit_groups(
         return []
     columns, tested = [x for x, _ in families], sum(period > 0 for _, period in families)
     found = estimate(screen.y, screen.columns, screen.ridge, screen.order, columns, tested, season)
-    given = np.isin([period for _, period in families], suggested)
-    odds = np.maximum(found.log_odds, np.where(given, [x.log_odds for x in found.shrunk], -np.inf))
-    chances = expit(odds + logit(CHANCE_OF_SEASON))
-    chances *= given | (chances > 0.5)  # a lag that the search picked must prove itself
+    chances = expit(np.array(found.log_odds) + logit(CHANCE_OF_SEASON))
+    # A lag that the search picked from many must prove itself.
+    chances *= np.isin([period for _, period in families], suggested) | (chances > 0.5)
     places = by_family(np.arange(screen.columns.shape[1], len(found.products)), columns)
     parts = zip(families, found.shrunk, chances, places, strict=True)
     return [

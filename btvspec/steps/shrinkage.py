@@ -56,7 +56,6 @@ class Shrunk(NamedTuple):
     means: Floats
     sds: Floats
     information: Floats  # the precision w_j of each coefficient's likelihood
-    log_odds: float = 0.0  # against zero coefficients, under the same model of the error
     cost: float = 0.0  # the Occam factor: log likelihood at the means, less log marginal one
 
 
@@ -85,7 +84,7 @@ def shrink(T: Floats, b: Floats, families: Sequence[Family], variances: Floats) 
     ):
         alone = h * v / (1 + v * w)
         cost = np.sum(h * alone - w * alone**2 / 2) - log_odds
-        found.append(Shrunk(v, mean, np.sqrt(v / (1 + v * w)), w, log_odds, float(cost)))
+        found.append(Shrunk(v, mean, np.sqrt(v / (1 + v * w)), w, float(cost)))
     return found
 
 # %% ../../nbs/steps/32_shrinkage.ipynb #e72f6932
