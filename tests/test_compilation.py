@@ -80,6 +80,12 @@ def test_processes_that_start_together_compile_once(copy):
     assert runs == [["2", "0"], ["2", "1"], ["2", "1"]]
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
+def test_a_forked_process_can_compile(copy):
+    fork = "import os, btvspec.steps.fourier\nif os.fork(): os.wait(); os._exit(0)"
+    assert run(copy, fork) == ["2", "0"]
+
+
 # Each takes something private away from us, and leaves numba itself working.
 ONLY_FOR_NUMBA = """
 from numba.core.{} import {} as Private

@@ -87,7 +87,7 @@ def term_gain(
 
 # %% ../../nbs/steps/16_shapes.ipynb #b1b92ec2
 MAX_LAG = 400
-CHANCE_ON = (0.3, 0.1, 0.05, 0.1, 0.1, 0.75)
+CHANCE_ON = (0.3, 0.1, 0.05, 0.1, 0.1, 0.5)
 CHANCE_AT_PERIOD = (0.0, 0.3, 0.1, 0.05, 0.0, 0.0)
 
 

@@ -99,7 +99,7 @@ class _Cache(_FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         stamp = self._impl.locator.get_source_stamp()
         self._cache_file = _CheckedFiles(self.cache_path, self._impl.filename_base, stamp)
-        self.lock = FileLock(f"{self.cache_path}/{self._impl.filename_base}.lock")
+        self.lock_path = f"{self.cache_path}/{self._impl.filename_base}.lock"
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(Exception):  # a full disk, a folder that has gone, or a change in numba
@@ -159,7 +159,8 @@ class _Compiled(_Dispatcher):  # type: ignore[misc]
         with ExitStack() as stack:
             if isinstance(self._cache, _Cache):
                 with suppress(OSError, NotImplementedError):  # too long a wait, or no locks here
-                    stack.enter_context(self._cache.lock.acquire(LONGEST_WAIT))
+                    # A new lock each time, since one from before a fork refuses to work.
+                    stack.enter_context(FileLock(self._cache.lock_path, timeout=LONGEST_WAIT))
             if gc.isenabled():  # compiling makes millions of objects, which are searched in vain
                 gc.disable()
                 stack.callback(gc.enable)

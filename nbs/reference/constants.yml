@@ -108,10 +108,12 @@ error:
      find: "lower = ({}) if", evidence: simulated, why: A forecast starts from the curve's end.}
 
 forecasts:
-  - {what: Factor on the pace for the part that passes, in: steps.forecast.PASSING,
+  - {what: Factor on the roughness in the share that passes, in: steps.forecast.PASSING,
      evidence: sharp, why: One outlier can lift the end of the volatility's curve.}
-  - {what: Factor on the pace for the part that lasts, in: steps.forecast.FADING, evidence: sharp,
-     why: The volatility returns to its usual level.}
+  - {what: Power in the roughness, in: steps.forecast.continue_volatility,
+     find: "1e-300)) ** {}\n", evidence: sharp, why: A smooth volatility must not revert quickly.}
+  - {what: "Time for which the last slope goes on, in intervals", in: steps.forecast.MOMENTUM,
+     evidence: simulated, why: The end of a spline lags a volatility that trends.}
   - {what: "Time in which it passes, in intervals between knots", in: steps.forecast.BRIEF,
      evidence: hand, why: A burst does not end on the last date of the sample.}
   - {what: Knots that a season of the volatility must span, in: steps.forecast.continue_volatility,
