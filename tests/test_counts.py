@@ -149,7 +149,7 @@ def test_counts_with_seasons_holidays_and_lags():
     )
     rate = 20 * np.exp(lfilter([0.1], [1, -0.5], x) - 0.6 * (days.day_of_week > 4) - 1.5 * closed)
     data = pd.DataFrame({"y": rng.poisson(rate), "x": x}, days)
-    fit = poisson("y ~ x + holidays('US')", data[:-7], dynamic=["x"], draws=100)
+    fit = poisson("y ~ x + holidays('US')", data[:-7], dynamic=["x"], draws=400, warmup=400)
     row = fit.long_run().loc["x"]
     assert abs(row["mean"] - 0.2) < 3 * row["sd"] < 0.15
     assert fit.holidays()["ratio_upper"]["Christmas Day", 0] < 0.7

@@ -26,7 +26,7 @@ from btvspec.steps.forecast import (
 from ..steps.missing import draw_changes, find_gaps
 from ..steps.prior_mean import autoregressive_gain
 from ..steps.roots import Roots, pattern_spectrum, seasonal_pattern
-from ..steps.shapes import TERMS, term_gain, term_kinds, term_profile, unit_circle
+from ..steps.shapes import REVERSION, TERMS, term_gain, term_kinds, term_profile, unit_circle
 from ..steps.splines import spline_rows
 from ..support.arrays import bridged
 from ..support.jit import Floats, Integers, Random, jit
@@ -240,7 +240,9 @@ class SpectralPosterior(Posterior):
         variance = (
             _autocovariances(self.error_spectrum, 0, span, picks) if self.roots.order else gamma
         )
-        return gamma / variance[:, :1], variance[:, 0]
+        # A draw that reverts has a far smaller variance, and would dominate a mean of the ratios.
+        unit = np.median(variance[:, 0]) if self.lags[:, REVERSION].any() else variance[:, :1]
+        return gamma / unit, variance[:, 0]
 
     def shock_covariance(self, lags: int, picks: Integers) -> Floats:
         return np.asarray(self._shock_covariances(lags, max(self._span, lags), picks)[0].mean(0))
