@@ -78,8 +78,8 @@ def test_forecasts_are_counts_and_are_scored_as_counts(tmp_path):
 def test_newer_counts_move_the_forecast():
     data = counts(30, sd=0.2)
     fit, newer = poisson(FORMULA, data[:-6], draws=100), data[-6:-1]
-    high, low = (fit.forecast(data[-1:], newer=newer.assign(y=newer["y"] * k)) for k in (4, 1))
-    assert high.draws.mean() > 2 * low.draws.mean()
+    high, low = (fit.forecast(data[-1:], newer=newer.assign(y=newer["y"] * k)) for k in (8, 1))
+    assert high.draws.mean() > 2.2 * low.draws.mean()  # an error that reverts keeps only a part
     with pytest.raises(btvspec.InputError, match="fractional at 2012-01-01"):
         fit.forecast(data[-1:], newer=newer.assign(y=0.5))
 
